@@ -1,0 +1,20 @@
+"""An exact solver for Set Cover and k-Orthogonal Vectors.
+
+>>> solve(SetCover({"ann": {"sql", "go"}, "bo": {"go", "css"}, "cy": {"css"}}, costs=[3, 2, 1])).witness
+['ann', 'cy']
+"""
+
+from .api import count, routes, solutions, solve, tally
+from .catalog import registry
+from .chains import Reduced, lift, reduce, verify
+from .core import InputError, InternalError, OrthocoverError, Stopped, WitnessError
+from .core.result import Progress, Result, Tally
+from .problems import KOV, SAT, BoundedSetCover, DominatingSet, HittingSet, SetCover
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "KOV", "SAT", "BoundedSetCover", "DominatingSet", "HittingSet", "InputError", "InternalError",
+    "OrthocoverError", "Progress", "Reduced", "Result", "SetCover", "Stopped", "Tally", "WitnessError",
+    "count", "lift", "reduce", "registry", "routes", "solutions", "solve", "tally", "verify",
+]  # fmt: skip

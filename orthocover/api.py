@@ -1,0 +1,117 @@
+"""Ask a question of an instance: solve it, count or list its solutions, or see the routes it could take."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Unpack
+
+from .catalog import registry
+from .core import Goal, InputError, Problem, Question, Stopped
+from .core.engine import BY_BOUNDS, OPTIMISE, Verdict
+from .core.result import Result, Tally
+from .core.routing import DECIDE, Pins, Route, all_routes, plan
+from .problems import Selection
+from .problems.selection import whole_number
+from .run import Options, Run
+
+
+def solve(instance: Problem, **options: Unpack[Options]) -> Result:
+    """Find a cheapest witness or, under `max_sets` and for k-OV and SAT, any witness.
+
+    A run that is stopped still returns its best witness and bound. docs/python.md lists the options.
+    """
+    run, verdict = Run(instance, **options), None
+    with run.running("solve"):
+        verdict = run.settle(run.pins)
+    return run.result(run.best.witness, verdict)
+
+
+def tally(instance: Problem, size: int | None = None, **options: Unpack[Options]) -> Tally:
+    """`count`, with the route and the time. A stopped run returns, with no count."""
+    run = Run(instance, **options)
+    total, route = None, None
+    with run.running("count", size), run.context.active():
+        if question := _narrowed(run, Goal.COUNT, size):
+            total, route = run.engine.count(run.instance, question, run.pins, run.context)
+        else:
+            total, route = 0, list(BY_BOUNDS.route)
+    return Tally(
+        count=total, route=route or run.engine.trail, stopped=run.stopped, seconds=run.context.clock.now()
+    )
+
+
+def count(instance: Problem, size: int | None = None, **options: Unpack[Options]) -> int:
+    """Count the witnesses: those of `size` sets, those within `max_sets`, or else the optimal ones.
+
+    Raises `Stopped` if the run is cut short.
+    """
+    outcome = tally(instance, size, **options)
+    if outcome.count is None:
+        raise Stopped(str(outcome.stopped))
+    return outcome.count
+
+
+def solutions(instance: Problem, size: int | None = None, **options: Unpack[Options]) -> Iterator[Result]:
+    """Yield, lazily, a result for each witness that `count` counts. Raises `Stopped` if cut short."""
+    if any(options.get(name) is not None for name in ("checkpoint", "scheduler", "executor")):
+        raise InputError("solutions are listed by one process in one go: no checkpoint or cluster applies.")
+    return _solutions(Run(instance, **options), size)
+
+
+def _solutions(run: Run, size: int | None) -> Iterator[Result]:
+    context = run.context
+    with run.running():
+        with context.active():
+            question = _narrowed(run, Goal.ENUMERATE, size)
+        witnesses = run.engine.solutions(run.instance, question, run.pins, context) if question else iter(())
+        while True:
+            with context.active():  # Not across the yield, where the consumer may start another run.
+                context.check()
+                witness = next(witnesses, None)
+            if witness is None:
+                return
+            result = run.result(witness, Verdict(tuple(run.engine.trail)))
+            yield result if size is None else replace(result, status="feasible", lower_bound=None)
+    raise Stopped(str(run.stopped))
+
+
+def _narrowed(run: Run, goal: Goal, size: int | None) -> Question | None:
+    """Which witnesses are meant, or None if there plainly are none. This may take finding the optimum."""
+    instance = run.instance
+    if size is not None:
+        if not isinstance(instance, Selection):
+            raise InputError(f"size does not apply to {instance.name}.")
+        size = whole_number(size, "size")
+        if size > len(instance.labels) or (instance.limit is not None and size > instance.limit):
+            return None
+    if instance.obstacle():
+        return None
+    if size is not None or not instance.optimises:
+        return Question(goal, size)
+    by_size = bool(instance.item_cost)
+    if run.pins:  # Refuse a wrong pin now, and not after the optimum is found.
+        plan(
+            registry(),
+            instance.name,
+            instance.shape(),
+            Question(goal, 0 if by_size else None, 0),
+            run.pins,
+            run.context,
+        )
+    run.settle(Pins())
+    run.engine.trail.clear()
+    if run.best.witness is None:
+        return None
+    return Question(goal, len(run.best.witness) if by_size else None, run.best.cost)
+
+
+def routes(instance: Problem, **options: Unpack[Options]) -> list[Route]:
+    """The routes that could solve the instance, with estimated `seconds` and `memory`, cheapest first."""
+    run = Run(instance, **options)
+    instance, best = run.instance, run.best
+    with run.context.active():
+        if not instance.obstacle():
+            run.engine.bound(best, run.context, 0)
+    question = OPTIMISE if instance.optimises else DECIDE
+    return all_routes(
+        registry(), instance.name, instance.shape(best.hint, best.lower), question, run.context.threads
+    )

@@ -1,0 +1,335 @@
+"""Follow routes: take one step, route each of its targets afresh, and lift what comes back."""
+
+import math
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from .context import Context, Overdue, current
+from .incumbent import Incumbent, checked
+from .portfolio import Portfolio
+from .problem import Cost, Goal, Problem, Question, Witness, digest
+from .reduction import Branch, Reduction, Simplification
+from .registry import Registry
+from .routing import DECIDE, Pins, Route, keeps_goal, plan
+from .solver import Solver
+from .tasks import RangeJob, Report, Shift, run_job
+
+OPTIMISE = Question(Goal.OPTIMISE)
+BRANCH_ALLOWANCE = 0.3
+"""A branch that takes one worker longer than this is put off, to be solved by all of them."""
+
+
+class Verdict(NamedTuple):
+    """The end of a search for witnesses. Those are in the incumbent; there is no other, or no better."""
+
+    route: tuple[str, ...]
+    miss_probability: float | None = None
+
+
+BY_BOUNDS = Verdict(("bounds",))
+
+
+class Engine:
+    def __init__(self, registry: Registry) -> None:
+        self.registry = registry
+        self.trail: list[str] = []
+        """The steps under way, which are the route of a run that is stopped."""
+
+    def settle(self, best: Incumbent, pins: Pins, context: Context) -> Verdict:
+        """Decide or optimise `best.instance`."""
+        if best.instance.obstacle():
+            return BY_BOUNDS
+        entry = _resume(best, context)
+        if entry.get("route") and best.settled:
+            return Verdict(tuple(entry["route"]))
+        verdict = self._route(best, pins, context, entry.setdefault("trials", {}))
+        if verdict.miss_probability is None:
+            best.close()
+            entry["route"] = verdict.route
+        return verdict
+
+    def bound(self, best: Incumbent, context: Context, seconds: float) -> bool:
+        """Work on bounds, if the problem has a bounder."""
+        bounder = self.registry.bounders.get(best.instance.name)
+        if bounder and not best.settled:
+            bounder.tighten(best.instance, best, context, seconds)
+        return bounder is not None
+
+    def _route(self, best: Incumbent, pins: Pins, context: Context, trials: dict[str, Any]) -> Verdict:
+        instance, began, depth = best.instance, context.clock.now(), len(self.trail)
+        improvable = self.bound(best, context, 0)
+        if best.settled and not pins:
+            return BY_BOUNDS
+        question = OPTIMISE if instance.optimises else DECIDE
+        simplifications = [
+            step
+            for step in self.registry.steps_from[instance.name]
+            if isinstance(step, Simplification) and not pins and step.name not in pins.used
+        ]
+
+        def routes(hasty: bool) -> list[Route]:
+            shape = instance.shape(best.hint, best.lower)
+            return plan(self.registry, instance.name, shape, question, pins, context, hasty)
+
+        def follow(route: Route, trial: Context) -> Verdict:
+            self.trail[depth:] = [route.first.name]
+            if keeps_goal(route.first, question.goal):
+                return self._take(route.first, best, pins, trial)
+            return self._lower_limits(route.first, best, pins, trial)
+
+        def improve(seconds: float) -> Verdict | None:
+            while simplifications and simplifications[0].seconds(instance.shape()) <= 4 * seconds:
+                step = simplifications.pop(0)
+                self.trail[depth:] = [step.name]
+                [branch] = step.branches(instance)
+                if step.pays(instance, branch):
+                    return self.solve_branch(step, branch, best, pins, context)
+            self.trail[depth:] = BY_BOUNDS.route
+            self.bound(best, context, seconds)
+            return BY_BOUNDS if best.settled and not pins else None
+
+        portfolio = Portfolio(context, trials, unit=8 * (context.clock.now() - began))
+        return portfolio.run(routes, follow, improve if improvable or simplifications else None)
+
+    def _take(self, step: Reduction | Solver, best: Incumbent, pins: Pins, context: Context) -> Verdict:
+        instance = best.instance
+        if isinstance(step, Reduction):
+            branches = step.branches(instance)
+            if len(branches) == 1:
+                return self.solve_branch(step, branches[0], best, pins, context)
+            return self._solve_branches(step, branches, best, pins, context)
+        if instance.optimises:
+            step.optimise(instance, best, context)
+            return Verdict((step.name,))
+        answer = step.decide(instance, context)
+        if answer.witness is None:
+            return Verdict((step.name,), answer.miss_probability)
+        best.offer(answer.witness, step.name)
+        return Verdict((step.name,))
+
+    def _lower_limits(
+        self, step: Reduction | Solver, best: Incumbent, pins: Pins, context: Context
+    ) -> Verdict:
+        """Optimise with a step that only decides: ask for one item fewer until the answer is no."""
+        verdict, depth = BY_BOUNDS, len(self.trail)
+        while best.ceiling is None or (best.ceiling > 0 and not (best.settled and verdict is not BY_BOUNDS)):
+            limit = sys.maxsize
+            if best.ceiling is not None and best.instance.item_cost:
+                limit = math.ceil(Fraction(best.ceiling, best.instance.item_cost)) - 1
+            smaller = Incumbent(best.instance.limited(limit))
+            smaller.on_witness = lambda witness: best.offer(witness, step.name)
+            del self.trail[depth:]
+            verdict = self._take(step, smaller, pins, context)
+            if smaller.witness is None:
+                break
+        return verdict
+
+    def solve_branch(
+        self,
+        reduction: Reduction,
+        branch: Branch,
+        best: Incumbent,
+        pins: Pins,
+        context: Context,
+        only: bool = True,
+    ) -> Verdict:
+        """`only` says that the branch has no siblings, so that its bounds hold for the source."""
+        inner = Incumbent(branch.target)
+        if best.instance.optimises:
+            if best.witness is not None and (start := branch.forward(best.witness)) is not None:
+                inner.offer(start, f"the forward map of {reduction.name}")
+            if best.ceiling is not None and not only:
+                inner.undercut(best.ceiling - branch.spent)
+            if only:
+                inner.prove(best.lower - branch.spent)
+                inner.on_bound = lambda lower: best.prove(lower + branch.spent)
+
+        def lift(witness: Witness) -> None:
+            best.offer(branch.lift(witness), f"the lift of {reduction.name}")
+
+        inner.on_witness = lift
+        if inner.witness is not None:
+            lift(inner.witness)
+        pins = pins.after(reduction, branch.target.name)
+        verdict = (
+            self._solve_parts(branch, inner, pins, context)
+            if branch.parts
+            else self.settle(inner, pins, context)
+        )
+        if branch.target is best.instance:
+            return verdict
+        emptied = isinstance(reduction, Simplification) and inner.witness == ()
+        return verdict._replace(route=(reduction.name, *(() if emptied else verdict.route)))
+
+    def _solve_branches(
+        self, reduction: Reduction, branches: Sequence[Branch], best: Incumbent, pins: Pins, context: Context
+    ) -> Verdict:
+        job = Branches(self.registry, reduction, best.instance, pins, context, branches)
+        total = run_job(job, context, best if best.instance.optimises else None)
+        if total.witness is not None:
+            best.offer(total.witness, reduction.name)
+        route, miss, depth = total.route or (reduction.name,), total.miss_probability, len(self.trail)
+        for index in sorted(total.deferred):
+            if best.settled:
+                break
+            before = best.witness
+            del self.trail[depth:]
+            verdict = self.solve_branch(reduction, branches[index], best, pins, context, only=False)
+            if best.witness is not before or total.witness is None:
+                route = verdict.route
+            if verdict.miss_probability is not None:
+                miss = max(miss or 0.0, verdict.miss_probability)
+        return Verdict(route, None if best.settled else miss)
+
+    def _solve_parts(self, branch: Branch, whole: Incumbent, pins: Pins, context: Context) -> Verdict:
+        """Minimise the parts, smallest first. Under a limit, the last one need only fit in what is left."""
+        if branch.target.obstacle():
+            return BY_BOUNDS
+        parts = sorted(branch.parts, key=lambda part: len(part.items))
+        bests = [Incumbent(part.instance) for part in parts]
+        limit, depth = branch.target.limit, len(self.trail)
+
+        def combine(_: object = None) -> None:
+            lower: Cost = sum(best.lower for best in bests)
+            if limit is None:
+                whole.prove(lower)
+            elif lower > limit:
+                whole.refuted = True
+            if all(best.witness is not None for best in bests):
+                union = tuple(
+                    int(part.items[i]) for part, best in zip(parts, bests) for i in best.witness or ()
+                )
+                if limit is None or len(union) <= limit:
+                    whole.offer(union, "the union of the parts")
+
+        verdict, misses = BY_BOUNDS, []
+        try:
+            for best in bests:
+                context.check()
+                self.bound(best, context, 0)
+            combine()
+            for best in bests[
+                -8:
+            ]:  # Combining takes a pass over all parts, so only the largest do it as they go.
+                best.on_witness = best.on_bound = combine
+            for best in bests:
+                if whole.settled and not pins:
+                    break
+                context.check()
+                del self.trail[depth:]
+                if limit is not None and best is bests[-1]:
+                    room = limit - sum(len(other.witness or ()) for other in bests[:-1])
+                    last = Incumbent(best.instance.limited(max(room, 0)))
+                    last.on_witness = lambda witness: bests[-1].offer(witness, "the last part")
+                    verdict = self.settle(last, pins, context)
+                else:
+                    verdict = self.settle(best, pins, context)
+                    if best.witness is None:
+                        return verdict
+                if verdict.miss_probability is not None:
+                    misses.append(verdict.miss_probability)
+        finally:
+            combine()
+        return Verdict(verdict.route, min(sum(misses), 1.0) if misses and not whole.settled else None)
+
+    def count(
+        self, instance: Problem, question: Question, pins: Pins, context: Context
+    ) -> tuple[int, list[str]]:
+        """The number of witnesses, and the route."""
+        shape, depth = instance.shape(), len(self.trail)
+
+        def follow(route: Route, trial: Context) -> tuple[int, list[str]]:
+            step = route.first
+            self.trail[depth:] = [step.name]
+            if isinstance(step, Solver):
+                return step.count(instance, question, trial), [step.name]
+            total, names = 0, list[str]()
+            for branch in step.branches(instance):
+                after = pins.after(step, branch.target.name)
+                found, names = self.count(branch.target, _within(question, branch), after, trial)
+                total += found
+            return total, [step.name, *names]
+
+        trials = context.ledger.entry("count", instance, question).setdefault("trials", {})
+        return Portfolio(context, trials, unit=0).run(
+            lambda hasty: plan(self.registry, instance.name, shape, question, pins, context, hasty), follow
+        )
+
+    def solutions(
+        self, instance: Problem, question: Question, pins: Pins, context: Context
+    ) -> Iterator[Witness]:
+        """Each witness once. `trail` holds the route to the one just yielded."""
+        step = plan(self.registry, instance.name, instance.shape(), question, pins, context)[0].first
+        self.trail.append(step.name)
+        if isinstance(step, Solver):
+            for witness in step.solutions(instance, question, context):
+                yield checked(instance, witness, step.name)
+            return
+        depth = len(self.trail)
+        for branch in step.branches(instance):
+            del self.trail[depth:]
+            after = pins.after(step, branch.target.name)
+            for witness in self.solutions(branch.target, _within(question, branch), after, context):
+                yield checked(instance, branch.lift(witness), f"the lift of {step.name}")
+
+
+def _within(question: Question, branch: Branch) -> Question:
+    return question if question.cost is None else replace(question, cost=question.cost - branch.spent)
+
+
+def _resume(best: Incumbent, context: Context) -> dict[str, Any]:
+    """Take up what a checkpoint holds about the instance, and keep that entry current."""
+    entry = context.ledger.entry("best", best.instance)
+    if context.ledger.path:
+        if entry.get("witness") is not None:
+            best.offer(tuple(entry["witness"]), "the checkpoint")
+        best.prove(Fraction(entry.get("lower", 0)))
+        best.refuted |= entry.get("refuted", False)
+        best.on_change = lambda: entry.update(
+            witness=best.witness, lower=str(best.lower), refuted=best.refuted
+        )
+    return entry
+
+
+class Branches(RangeJob):
+    """The branches of a reduction, as tasks."""
+
+    def __init__(
+        self,
+        registry: Registry,
+        reduction: Reduction,
+        instance: Problem,
+        pins: Pins,
+        context: Context,
+        branches: Sequence[Branch],
+    ) -> None:
+        self.registry, self.reduction, self.instance, self.pins = registry, reduction, instance, pins
+        self.seed, self.branches, self.length = context.seed, branches, len(branches)
+
+    @cached_property
+    def branches(self) -> Sequence[Branch]:
+        return self.reduction.branches(self.instance)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in super().__getstate__().items() if name != "branches"}
+
+    def identity(self) -> tuple[Any, ...]:
+        return "branches", 1, self.reduction, self.instance, digest(self.pins.via, self.pins.solvers)
+
+    def run_piece(self, index: int, shift: Shift) -> Report:
+        context = current().for_one_worker().trial(BRANCH_ALLOWANCE)
+        context.seed = self.seed
+        best = Incumbent(self.instance, shift.ceiling)
+        try:
+            verdict = Engine(self.registry).solve_branch(
+                self.reduction, self.branches[index], best, self.pins, context, only=False
+            )
+        except Overdue:
+            return Report(witness=best.witness, deferred=[index], route=(self.reduction.name,))
+        if best.witness is not None and shift.ceiling is not None and best.ceiling == shift.ceiling:
+            best.witness = None
+        return Report(witness=best.witness, miss_probability=verdict.miss_probability, route=verdict.route)

@@ -1,0 +1,28 @@
+"""What can go wrong, sorted by whose fault it is."""
+
+
+class OrthocoverError(Exception):
+    """The base of every error that orthocover raises on purpose."""
+
+
+class InputError(OrthocoverError, ValueError):
+    """A file, an instance or an option is wrong. The message names the cause."""
+
+
+class WitnessError(OrthocoverError, ValueError):
+    """A witness that the user brought does not solve its instance."""
+
+
+class InternalError(OrthocoverError, RuntimeError):
+    """A solver or a reduction broke its contract. This is a bug, and never shown as an answer."""
+
+
+class Stopped(OrthocoverError):
+    """A run was cut short. `reason` is "time", "memory" or "interrupt"."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+    def __str__(self) -> str:
+        return f"stopped ({self.reason})"

@@ -1,0 +1,148 @@
+"""What every problem offers: an instance, the definition of its witnesses, and a summary for routing."""
+
+import enum
+import hashlib
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from .errors import InputError, WitnessError
+
+Witness = tuple[int, ...]
+"""A solution inside the framework: positions from 0. Users see labels."""
+Label = Hashable
+Cost = int | Fraction
+
+
+class Goal(enum.Enum):
+    DECIDE = "decide"
+    OPTIMISE = "optimise"
+    COUNT = "count"
+    ENUMERATE = "enumerate"
+
+
+@dataclass(frozen=True)
+class Question:
+    """What is asked of an instance. A count or an enumeration may narrow which witnesses it means."""
+
+    goal: Goal
+    size: int | None = None
+    """Only witnesses of exactly this many items."""
+    cost: Cost | None = None
+    """Only witnesses of this cost, which is the optimum. If `size` is given too, either implies the other."""
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The few numbers that solvers price an instance by. Reductions map shapes, so pricing builds nothing."""
+
+    def measures(self) -> dict[str, int]:
+        """The sizes that a reduction's declared overhead bounds."""
+        return {}
+
+    @property
+    def footprint(self) -> float:
+        """Bytes that such an instance takes."""
+        return 0
+
+    @property
+    def optimises(self) -> bool:
+        return False
+
+    def limited(self) -> Self | None:
+        """The shape of "is there a smaller witness?", or None if fewer items need not be cheaper."""
+        return None
+
+
+class Problem(ABC):
+    """An immutable, validated instance. A subclass is a problem, known to the registry by `name`."""
+
+    name: ClassVar[str]
+
+    @abstractmethod
+    def flaw(self, witness: Witness) -> str | None:
+        """Why the witness is no solution, or None. This is the definition: keep it plain."""
+
+    @abstractmethod
+    def content(self) -> tuple[Any, ...]:
+        """Everything but labels that tells this instance from another, as arrays and plain values."""
+
+    def shape(self, witness: Witness | None = None, lower: Cost = 0) -> Shape:
+        """Summarise the instance, given the best witness and lower bound known."""
+        return Shape()
+
+    def obstacle(self) -> str | None:
+        """An evident reason why no witness exists, in the user's words, or None."""
+        return None
+
+    def label(self, witness: Witness) -> list[Label]:
+        return list(witness)
+
+    def locate(self, labels: Sequence[Any], numbered_from: int | None = None) -> Witness:
+        """The inverse of `label`. With `numbered_from`, read positions that count from there instead."""
+        try:
+            return tuple(int(str(label)) - (numbered_from or 0) for label in labels)
+        except ValueError:
+            raise WitnessError("the witness must be a list of whole numbers") from None
+
+    @property
+    def numbered_from(self) -> int | None:
+        """Where witnesses count from, or None if they are named."""
+        return 0
+
+    def verify(self, witness: Sequence[Any]) -> bool:
+        """Whether these labels are a solution."""
+        try:
+            return self.flaw(self.locate(witness)) is None
+        except WitnessError:
+            return False
+
+    def cost(self, witness: Witness) -> Cost | None:
+        return None
+
+    @property
+    def optimises(self) -> bool:
+        """Whether the cheapest witness is wanted, rather than any."""
+        return False
+
+    @property
+    def limit(self) -> int | None:
+        """The most items a witness may have, if the instance says so."""
+        return None
+
+    @property
+    def item_cost(self) -> Cost | None:
+        """What each item costs, if all cost the same."""
+        return None
+
+    def limited(self, limit: int) -> Self:
+        """The same instance, asking for any witness of at most `limit` items."""
+        raise InputError(f"max_sets does not apply to {self.name}.")
+
+    def with_unit_costs(self) -> Self:
+        return self
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable")
+
+    def _assign(self, **fields: object) -> None:
+        """Set fields while building."""
+        vars(self).update(fields)
+
+
+def digest(*parts: Any) -> str:
+    """A fingerprint of arrays, instances and plain values that is the same in every process."""
+    state = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, Problem):
+            part = digest(part.name, *part.content())
+        if isinstance(part, np.ndarray) and part.dtype != object:
+            state.update(f"{part.dtype.str}{part.shape}".encode())
+            state.update(np.ascontiguousarray(part).ravel().data)
+        else:
+            state.update(repr(part.tolist() if isinstance(part, np.ndarray) else part).encode() + b"\0")
+    return state.hexdigest()[:32]

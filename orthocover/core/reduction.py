@@ -1,0 +1,101 @@
+"""A reduction turns an instance into branches, and maps witnesses both ways."""
+
+import enum
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from .problem import Cost, Problem, Shape, Witness
+from .step import Step
+
+
+class Keeps(enum.Flag):
+    """What the branches tell about the source. Every reduction keeps whether a witness exists."""
+
+    EXISTENCE = 0
+    OPTIMUM = enum.auto()
+    """The source's optimum is the least, over branches, of the spent cost plus the target's optimum."""
+    COUNT = enum.auto()
+    """Witnesses of all branches together match the source's one to one, in size and cost too."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """An independent piece of a branch's target, to be minimised."""
+
+    instance: Problem
+    items: Sequence[int]
+    """Where each of its items sits in the target."""
+
+
+@dataclass(frozen=True)
+class Branch:
+    target: Problem
+    lift: Callable[[Witness], Witness]
+    """From a witness of the target to one of the source."""
+    forward: Callable[[Witness], Witness | None]
+    """From a witness of the source to one of the target, or None if it belongs to another branch."""
+    spent: Cost = 0
+    """The cost of what `lift` adds: guessed or forced items."""
+    parts: Sequence[Part] = ()
+    """If given, the target's witnesses are the unions of one from each. Under a limit, items cost 1."""
+
+
+@dataclass(frozen=True)
+class Overhead:
+    """At most `branches` branches, none larger in any measure than `shape`."""
+
+    shape: Shape
+    branches: int = 1
+
+
+class LazyBranches(Sequence[Branch]):
+    """One branch for each key, built when asked for."""
+
+    def __init__(self, keys: Sequence[Any], build: Callable[[Any], Branch]) -> None:
+        self.keys, self.build = keys, build
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.build(self.keys[index])
+
+
+class Reduction(Step, ABC):
+    """The source has a witness exactly when some branch has."""
+
+    source: ClassVar[type[Problem]]
+    targets: ClassVar[tuple[type[Problem], ...]]
+    keeps: ClassVar[Keeps] = Keeps.EXISTENCE
+
+    @abstractmethod
+    def branches(self, instance: Any) -> Sequence[Branch]:
+        """The same branches in the same order every time. Use `LazyBranches` for many."""
+
+    @abstractmethod
+    def overhead(self, shape: Any) -> Overhead:
+        """Bound the branches from the source's shape alone."""
+
+
+class Simplification(Reduction):
+    """A reduction of a problem to itself, with one branch, whose gain shows only by running it.
+
+    Routing tries it once the instance has proved hard enough to repay `seconds`.
+    """
+
+    automatic = False
+
+    @abstractmethod
+    def seconds(self, shape: Any) -> float:
+        """How long it takes to run."""
+
+    @abstractmethod
+    def pays(self, instance: Any, branch: Branch) -> bool:
+        """Whether the branch is enough of an improvement to be solved in the instance's place."""
+
+
+def unchanged(witness: Witness) -> Witness:
+    """The witness map of a reduction that keeps positions."""
+    return witness

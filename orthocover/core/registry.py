@@ -1,0 +1,86 @@
+"""The graph of what is known: problems are nodes, reductions are edges, and solvers hang on nodes."""
+
+from collections import defaultdict
+from typing import Any
+
+from .errors import InputError
+from .problem import Problem
+from .reduction import Reduction
+from .solver import Bounder, Solver
+
+
+class Registry:
+    def __init__(self) -> None:
+        self.problems: dict[str, type[Problem]] = {}
+        self.reductions: dict[str, Reduction] = {}
+        self.solvers: list[Solver] = []
+        """A name may stand once for each problem."""
+        self.bounders: dict[str, Bounder] = {}
+        self.steps_from: dict[str, list[Reduction | Solver]] = defaultdict(list)
+        """The graph's adjacency, in order of registration. Routing walks this, since importing networkx
+        takes longer than most solves."""
+
+    def register(self, *entries: type[Problem] | Reduction | Solver | Bounder) -> None:
+        for entry in entries:
+            if isinstance(entry, Reduction):
+                self._refuse_twin(entry.name in self.reductions, entry.name)
+                self.register(entry.source, *entry.targets)
+                self.reductions[entry.name] = entry
+                self.steps_from[entry.source.name].append(entry)
+            elif isinstance(entry, Solver):
+                neighbours = self.solvers_on(entry.problem.name)
+                self._refuse_twin(any(solver.name == entry.name for solver in neighbours), entry.name)
+                self.register(entry.problem)
+                self.solvers.append(entry)
+                self.steps_from[entry.problem.name].append(entry)
+            elif isinstance(entry, Bounder):
+                self.bounders[entry.problem.name] = entry
+            elif isinstance(entry, type) and issubclass(entry, Problem):
+                self._refuse_twin(self.problems.setdefault(entry.name, entry) is not entry, entry.name)
+            else:
+                raise InputError(
+                    f"{entry!r} is not a problem class, or an instance of a reduction or solver."
+                )
+
+    @staticmethod
+    def _refuse_twin(taken: bool, name: str) -> None:
+        if taken:
+            raise InputError(f'the name "{name}" is registered already.')
+
+    def solvers_on(self, problem: str) -> list[Solver]:
+        return [step for step in self.steps_from[problem] if isinstance(step, Solver)]
+
+    @property
+    def graph(self) -> Any:
+        """A networkx MultiDiGraph. Nodes have `problem` and `solvers`; edges are keyed by reduction."""
+        import networkx
+
+        graph = networkx.MultiDiGraph()
+        for name, problem in self.problems.items():
+            graph.add_node(name, problem=problem, solvers=self.solvers_on(name))
+        for name, reduction in self.reductions.items():
+            for target in reduction.targets:
+                graph.add_edge(reduction.source.name, target.name, key=name, reduction=reduction)
+        return graph
+
+    def reduction(self, written: str | Reduction) -> Reduction:
+        """Look up "name" or "name:parameter=value"."""
+        if isinstance(written, Reduction):
+            return written
+        name, _, parameters = str(written).partition(":")
+        if name not in self.reductions:
+            raise unknown("reduction", name, self.reductions)
+        return self.reductions[name].configured(parameters)
+
+    def solvers_named(self, written: str | Solver) -> tuple[Solver, ...]:
+        if isinstance(written, Solver):
+            return (written,)
+        name, _, parameters = str(written).partition(":")
+        found = tuple(solver.configured(parameters) for solver in self.solvers if solver.name == name)
+        if not found:
+            raise unknown("solver", name, {solver.name for solver in self.solvers})
+        return found
+
+
+def unknown(kind: str, name: str, known: Any) -> InputError:
+    return InputError(f'there is no {kind} "{name}". Choose from {", ".join(sorted(known))}.')

@@ -1,0 +1,70 @@
+"""What a run gives back."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+from .problem import Cost, Label
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+def as_number(cost: Cost | None) -> int | float | None:
+    """A whole cost stays exact. Any other becomes the float nearest to its exact value."""
+    if cost is None:
+        return None
+    return int(cost) if cost.denominator == 1 else float(cost)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    status: Status
+    """optimal: proved best. feasible: a witness. infeasible: proved none. unknown: no witness, no proof."""
+    cost: int | float | None = None
+    lower_bound: int | float | None = None
+    witness: list[Label] | None = None
+    verified: bool = False
+    route: list[str]
+    stopped: str | None = None
+    """What cut the run short: "time", "memory" or "interrupt"."""
+    seconds: float
+    miss_probability: float | None = None
+    """From a randomised solver: a bound on the chance that it missed a witness, or a better one."""
+    reason: str | None = None
+    """Why the instance is infeasible, where that is evident."""
+    numbered_from: int | None = None
+    """Where the witness's positions count from, or None if it has names."""
+
+    def __post_init__(self) -> None:
+        found = self.status in ("optimal", "feasible")
+        if found != (self.witness is not None) or found != self.verified:
+            raise ValueError("a result has a verified witness exactly when it is optimal or feasible")
+        if self.cost is not None and self.lower_bound is not None and self.lower_bound > self.cost:
+            raise ValueError("a lower bound cannot exceed the cost")
+
+    @property
+    def conclusive(self) -> bool:
+        """Whether the question is answered with a proof."""
+        return self.stopped is None and self.miss_probability is None
+
+    def to_json(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tally:
+    count: int | None
+    """None if the run was stopped: a partial count would pass for the answer."""
+    route: list[str]
+    stopped: str | None = None
+    seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    seconds: float
+    cost: int | float | None
+    lower_bound: int | float | None
+    share: float | None
+    """An estimate of how much of the current search is done, from 0 to 1."""
+    seconds_left: float | None
+    route: list[str]

@@ -1,0 +1,69 @@
+"""A solver answers questions about one problem, and says beforehand what that will take."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from .context import Context
+from .incumbent import Incumbent
+from .problem import Goal, Problem, Question, Witness
+from .step import Step
+
+
+@dataclass(frozen=True)
+class Estimate:
+    seconds: float
+    """On one core. May be infinite."""
+    memory: float
+    """Bytes at the peak, beside the instance."""
+    memory_per_thread: float = 0
+    """Further bytes for each thread."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    witness: Witness | None
+    miss_probability: float | None = None
+    """If finding no witness is no proof: a proved bound on the chance that one exists all the same."""
+
+
+class Solver(Step, ABC):
+    """Implement the method for each goal in `goals`. All of them call `context.check()` often."""
+
+    problem: ClassVar[type[Problem]]
+    goals: ClassVar[frozenset[Goal]]
+    proves: ClassVar[bool] = True
+    """Whether its "no" is a proof."""
+    predictable: ClassVar[bool] = True
+    """Whether its estimated time can be trusted. If not, routing lets it run on trial."""
+    resumable: ClassVar[bool] = False
+    """Whether it works through `run_job`, and so loses nothing when a trial ends."""
+
+    @abstractmethod
+    def estimate(self, shape: Any, question: Question) -> Estimate:
+        """Price an instance. This runs on every solve, so keep it to microseconds."""
+
+    def decide(self, instance: Any, context: Context) -> Answer:
+        raise NotImplementedError
+
+    def optimise(self, instance: Any, best: Incumbent, context: Context) -> None:
+        """Offer better witnesses to `best`, and return once none is cheaper than `best.ceiling`."""
+        raise NotImplementedError
+
+    def count(self, instance: Any, question: Question, context: Context) -> int:
+        raise NotImplementedError
+
+    def solutions(self, instance: Any, question: Question, context: Context) -> Iterator[Witness]:
+        """Each witness once, in bounded memory."""
+        raise NotImplementedError
+
+
+class Bounder(Step, ABC):
+    """Finds good witnesses and lower bounds quickly, so that a run always has something to report."""
+
+    problem: ClassVar[type[Problem]]
+
+    @abstractmethod
+    def tighten(self, instance: Any, best: Incumbent, context: Context, seconds: float) -> None:
+        """Improve `best` for about this long. With 0 seconds, do the least that gives a witness."""

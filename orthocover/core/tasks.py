@@ -1,0 +1,294 @@
+"""Long work as independent tasks. One loop runs them on threads or a cluster, and records them."""
+
+import contextvars
+import functools
+import itertools
+import math
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple, Protocol
+
+from .context import Context
+from .incumbent import Incumbent
+from .problem import Cost, Witness, digest
+
+ALONE_SECONDS = 0.002
+"""A job runs in the calling thread for this long first, so that small ones never pay for threads."""
+SHIFT_SECONDS = 0.4
+"""How long a worker keeps a task before it reports. A crash loses about this much."""
+POLL_SECONDS = 0.02
+
+
+class Task(NamedTuple):
+    spec: Any
+    """What to do, as JSON values: a checkpoint turns tuples into lists."""
+    share: float
+    """Its estimated part of the whole job."""
+
+
+@dataclass
+class Report:
+    """What came of running a task. What is done and `rest` together are exactly the task."""
+
+    rest: list[Task] = field(default_factory=list)
+    """What is left, the most urgent first. Split it, so that idle workers get some."""
+    count: int = 0
+    witness: Witness | None = None
+    deferred: list[Any] = field(default_factory=list)
+    """Pieces too large for one worker, for the job's owner to do afterwards. JSON values."""
+    miss_probability: float | None = None
+    route: tuple[str, ...] = ()
+    """For a task that is routed in its turn, the route it took."""
+
+
+class Shift:
+    """A worker's turn at a task."""
+
+    def __init__(self, seconds: float, ceiling: Cost | None = None) -> None:
+        self.end = time.perf_counter() + seconds
+        self.ceiling = ceiling
+        """The cost to beat. It falls when another task finds a better witness."""
+
+    def over(self) -> bool:
+        return time.perf_counter() >= self.end
+
+
+class Job(ABC):
+    """Read-only data and a way to run tasks on it. It is pickled once for each worker of a cluster."""
+
+    @abstractmethod
+    def identity(self) -> tuple[Any, ...]:
+        """Arrays, instances and plain values that fix what every task means.
+
+        Begin with a name and a number, and raise the number whenever the meaning of a spec changes.
+        """
+
+    @abstractmethod
+    def tasks(self) -> list[Task]:
+        """The whole job, with shares that add up to 1. One task is enough if `run` splits it."""
+
+    @abstractmethod
+    def run(self, task: Task, shift: Shift) -> Report:
+        """Make some progress, then go on until the task is done or `shift.over()`. Ask every few ms."""
+
+    def new_scratch(self) -> Any:
+        """Working memory for one thread."""
+        raise NotImplementedError
+
+    @property
+    def scratch(self) -> Any:
+        """This thread's `new_scratch()`, kept between tasks."""
+        local = vars(self).setdefault("_local", threading.local())
+        if not hasattr(local, "scratch"):
+            local.scratch = self.new_scratch()
+        return local.scratch
+
+    @functools.cached_property
+    def key(self) -> str:
+        return digest(*self.identity())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_local"}
+
+
+class RangeJob(Job):
+    """A job of `length` pieces of about equal work, each done within a fraction of a second."""
+
+    length: int
+
+    @abstractmethod
+    def run_piece(self, index: int, shift: Shift) -> Report: ...
+
+    def tasks(self) -> list[Task]:
+        return [Task((0, self.length), 1.0)] if self.length else []
+
+    def run(self, task: Task, shift: Shift) -> Report:
+        start, end = task.spec
+        total = Report()
+        while start < end:
+            absorb(total, self.run_piece(start, shift))
+            start += 1
+            if total.witness is not None or shift.over():
+                break
+        cuts = (start, (start + end) // 2, end)
+        total.rest = [Task((a, b), (b - a) / self.length) for a, b in itertools.pairwise(cuts) if a < b]
+        return total
+
+
+def absorb(total: Report, report: Report) -> None:
+    total.count += report.count
+    total.deferred += report.deferred
+    if report.witness is not None:
+        total.witness, total.route = report.witness, report.route
+    elif total.witness is None:
+        total.route = max(total.route, report.route, key=len)
+    if report.miss_probability is not None:  # A witness is missed only if the piece that holds it misses it.
+        total.miss_probability = max(total.miss_probability or 0.0, report.miss_probability)
+
+
+class Crew(Protocol):
+    """Workers that run tasks."""
+
+    @property
+    def size(self) -> int:
+        """How many tasks to keep in flight."""
+
+    def start(self, task: Task, shift: Shift) -> Any:
+        """Begin a task, and return a handle."""
+
+    def finished(self, handles: Sequence[Any], seconds: float) -> list[tuple[Any, Report | None]]:
+        """Wait up to this long for reports. None stands for a task that was lost with its worker."""
+
+    def dismiss(self, handles: Sequence[Any]) -> list[tuple[Any, Report | None]]:
+        """End the work. Return the reports that could still be had."""
+
+
+class Threads:
+    def __init__(self, job: Job, size: int) -> None:
+        self.job, self.size = job, size
+        self.pool = ThreadPoolExecutor(size, thread_name_prefix="orthocover")
+
+    def start(self, task: Task, shift: Shift) -> Future[Report]:
+        return self.pool.submit(contextvars.copy_context().run, self.job.run, task, shift)
+
+    def finished(self, handles: Sequence[Any], seconds: float) -> list[tuple[Any, Report | None]]:
+        return [(future, future.result()) for future in wait(handles, seconds, FIRST_COMPLETED).done]
+
+    def dismiss(self, handles: Sequence[Any]) -> list[tuple[Any, Report | None]]:
+        self.pool.shutdown(wait=False)
+        return [(future, future.result()) for future in wait(handles, 0.5).done if not future.exception()]
+
+
+class _Run:
+    """The state of one job. A task leaves `running` in the same step that its report is taken in."""
+
+    def __init__(self, job: Job, context: Context, best: Incumbent | None) -> None:
+        self.job, self.context, self.best = job, context, best
+        self.total = Report()
+        self.running: dict[Any, tuple[Task, Shift]] = {}
+        self.began = context.clock.now()
+        entry = context.ledger.entries.get(job.key) if context.ledger.entries else None
+        if entry and self.still_holds(entry["ceiling"]):
+            self.waiting = [Task(*task) for task in entry["tasks"]]
+            self.total = Report([], int(entry["count"], 16), None, list(entry["deferred"]), entry["miss"])
+            self.total.route = tuple(entry["route"])
+            self.began -= entry["seconds"]
+        else:
+            self.waiting = job.tasks()[::-1]
+        self.recorded = self.began
+
+    @property
+    def ceiling(self) -> Cost | None:
+        return self.best.ceiling if self.best else None
+
+    def still_holds(self, ceiling: str | None) -> bool:
+        """Work that pruned against one cost to beat says nothing under a higher one."""
+        return ceiling is None or (self.ceiling is not None and self.ceiling <= Fraction(ceiling))
+
+    @property
+    def answered(self) -> bool:
+        return self.best.settled if self.best else self.total.witness is not None
+
+    def shift(self, seconds: float) -> Shift:
+        return Shift(seconds, self.ceiling)
+
+    def take(self, report: Report) -> None:
+        if report.witness is not None and self.best:
+            self.best.offer(report.witness, type(self.job).__name__)
+            for _, shift in self.running.values():
+                shift.ceiling = self.best.ceiling
+        absorb(self.total, report)
+        self.waiting += report.rest[::-1]
+
+    def take_all(self, reports: list[tuple[Any, Report | None]]) -> None:
+        for handle, report in reports:
+            task, _ = self.running.pop(handle)
+            self.take(report or Report([task]))
+
+    def unfinished(self) -> list[Task]:
+        return self.waiting + [task for task, _ in self.running.values()]
+
+    def record(self) -> None:
+        if self.total.witness is not None and not self.best:
+            return  # The task that holds the witness must stay open until the caller has stored that.
+        self.recorded = self.context.clock.now()
+        self.context.ledger.entries[self.job.key] = {
+            "tasks": self.unfinished(),
+            "count": hex(self.total.count),
+            "deferred": list(self.total.deferred),
+            "miss": self.total.miss_probability,
+            "route": self.total.route,
+            "ceiling": None if self.ceiling is None else str(self.ceiling),
+            "seconds": self.recorded - self.began,
+        }
+
+    def check(self) -> None:
+        now, pace = self.context.clock.now(), self.context.pace
+        pace.share = max(1 - math.fsum(task.share for task in self.unfinished()), 1e-15)
+        pace.seconds = now - self.began
+        if self.context.ledger.path and now - self.recorded > SHIFT_SECONDS / 4:
+            self.record()
+        self.context.check()
+
+    def run_alone(self, until: float, shift_seconds: float) -> None:
+        while self.waiting and not self.answered:
+            report = self.job.run(self.waiting[-1], self.shift(shift_seconds))
+            self.waiting.pop()
+            self.take(report)
+            if self.waiting and not self.answered:
+                self.check()
+                if self.context.clock.now() >= until:
+                    return
+
+    def run_on(self, crew: Crew) -> None:
+        try:
+            while (self.waiting or self.running) and not self.answered:
+                while self.waiting and len(self.running) < crew.size:
+                    task, shift = self.waiting[-1], self.shift(SHIFT_SECONDS)
+                    self.running[crew.start(task, shift)] = self.waiting.pop(), shift
+                if len(self.running) < crew.size:  # Someone is idle: have the largest task split.
+                    max(self.running.values(), key=lambda turn: turn[0].share)[1].end = 0
+                self.take_all(crew.finished(list(self.running), min(POLL_SECONDS, self.time_left())))
+                if (self.waiting or self.running) and not self.answered:
+                    self.check()
+        finally:
+            for _, shift in self.running.values():
+                shift.end = 0
+            self.take_all(crew.dismiss(list(self.running)))
+
+    def time_left(self) -> float:
+        context = self.context
+        return max(min(context.deadline, context.trial_deadline) - context.clock.now(), 0.001)
+
+
+def run_job(job: Job, context: Context, best: Incumbent | None = None) -> Report:
+    """Run all tasks, or until one finds a witness, and return their total.
+
+    With `best`, witnesses go there instead, and the job goes on to look for better ones.
+    """
+    run = _Run(job, context, best)
+    try:
+        run.run_alone(context.clock.now() + ALONE_SECONDS, ALONE_SECONDS)
+        if run.waiting and not run.answered:
+            if context.executor is not None:
+                from .cluster import Cluster
+
+                run.run_on(Cluster(job, context.executor))
+            elif context.threads > 1:
+                run.run_on(Threads(job, context.threads))
+            while run.waiting and not run.answered:
+                run.run_alone(0, min(5 * POLL_SECONDS, run.time_left()))
+    except KeyboardInterrupt:
+        raise  # It may have struck between two updates, so only the last record is sound.
+    except Exception:
+        run.record()
+        raise
+    if context.ledger.path and context.clock.now() - run.began > POLL_SECONDS:
+        run.record()
+    context.pace.share = None
+    return run.total

@@ -1,0 +1,18 @@
+"""The problems: their data, their checks and the definition of their witnesses."""
+
+from .bounded_set_cover import BoundedSetCover, BoundedShape
+from .costs import Costs
+from .dominating_set import DominatingSet
+from .hitting_set import HittingSet
+from .incidence import Incidence
+from .kov import KOV, FamilyShape, VectorShape
+from .sat import SAT, FormulaShape
+from .selection import CoverShape, Selection
+from .set_cover import SetCover
+
+PROBLEMS = (SetCover, KOV, BoundedSetCover, HittingSet, DominatingSet, SAT)
+
+__all__ = [
+    "KOV", "PROBLEMS", "SAT", "BoundedSetCover", "BoundedShape", "Costs", "CoverShape", "DominatingSet",
+    "FamilyShape", "FormulaShape", "HittingSet", "Incidence", "Selection", "SetCover", "VectorShape",
+]  # fmt: skip

@@ -1,0 +1,100 @@
+"""Costs, held exactly: whole weights times one common unit."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..core import Cost, InputError
+
+MAX_DIGITS = 100
+"""On either side of the decimal point. It keeps "1e999999999" from being written out."""
+
+
+def exact_cost(value: Any) -> Cost:
+    """Read one cost. A float means the decimal it prints as. The error suits any place in a message.
+
+    >>> exact_cost(0.1) + exact_cost("0.2")
+    Fraction(3, 10)
+    """
+    if isinstance(value, int | np.integer | Fraction) and not isinstance(value, bool):
+        cost = value if isinstance(value, Fraction) else int(value)
+    else:
+        try:
+            number = Decimal(str(value).strip().replace("_", "?"))
+        except InvalidOperation:
+            number = Decimal("nan")
+        if number.is_nan():
+            raise InputError(f'the cost "{value}" is not a number')
+        if number.is_infinite():
+            raise InputError(f'the cost "{value}" is not finite')
+        if max(number.adjusted(), -int(number.as_tuple().exponent)) > MAX_DIGITS:
+            raise InputError(f'the cost "{str(value)[:20]}" has more than {MAX_DIGITS} digits')
+        cost = Fraction(number)
+    if cost < 0:
+        raise InputError(f'the cost "{value}" is negative')
+    if cost > 10 ** (MAX_DIGITS + 1):
+        raise InputError(f"a cost has more than {MAX_DIGITS} digits")
+    return cost.numerator if cost.denominator == 1 else cost
+
+
+def _small_whole_numbers(values: np.ndarray) -> bool:
+    if values.ndim != 1 or values.dtype.kind not in "iu" or not len(values):
+        return False
+    return values.min() >= 0 and int(values.max()) * len(values) < 2**62
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    """Item i costs `weights[i] * unit`. Weights are int64 if their sum fits, and Python ints if not."""
+
+    weights: np.ndarray
+    unit: Cost = 1
+
+    @classmethod
+    def ones(cls, count: int) -> "Costs":
+        return cls(np.ones(count, np.int64))
+
+    @classmethod
+    def of(cls, values: "Iterable[Any] | Costs") -> "Costs":
+        if isinstance(values, Costs):
+            return values
+        if isinstance(values, np.ndarray) and _small_whole_numbers(values):
+            unit = int(np.gcd.reduce(values)) or 1
+            return cls(values.astype(np.int64) // unit, unit)
+        costs = [exact_cost(value) for value in values]
+        denominator = math.lcm(*{cost.denominator for cost in costs})
+        weights = [cost.numerator * (denominator // cost.denominator) for cost in costs]
+        divisor = math.gcd(*weights) or 1
+        dtype = np.int64 if sum(weights) // divisor < 2**62 else object
+        return cls(
+            np.array([weight // divisor for weight in weights], dtype),
+            divisor if denominator == 1 else Fraction(divisor, denominator),
+        )
+
+    def __post_init__(self) -> None:
+        self.weights.setflags(write=False)
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def __getitem__(self, position: int) -> Cost:
+        return int(self.weights[position]) * self.unit
+
+    def total(self, positions: Iterable[int]) -> Cost:
+        return sum(map(self.weights.item, positions)) * self.unit
+
+    def take(self, positions: np.ndarray) -> "Costs":
+        return Costs(self.weights[positions], self.unit)
+
+    @cached_property
+    def common(self) -> Cost | None:
+        """The cost of each item, if all cost the same."""
+        if not len(self):
+            return 1
+        return self[0] if self.weights.min() == self.weights.max() else None

@@ -1,0 +1,54 @@
+"""Hitting Set: choose vertices that meet every edge of a hypergraph."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..core import Label
+from .incidence import Incidence
+from .labels import Labels, checked_labels, quoted
+from .membership import membership
+from .selection import Selection
+
+
+class HittingSet(Selection):
+    """Choose the cheapest vertices, or any `max_sets` at most, so that every edge holds one.
+
+    `edges` takes the forms that `SetCover` takes for its sets. `costs` are those of the vertices.
+
+    >>> HittingSet([{"a", "b"}, {"b", "c"}]).verify(["b"])
+    True
+    """
+
+    name = "hitting-set"
+    noun = "vertex"
+    edges: Incidence
+    edge_labels: Labels
+
+    def __init__(
+        self,
+        edges: Any,
+        costs: Any = None,
+        vertices: Iterable[Label] | int | None = None,
+        max_sets: int | None = None,
+        *,
+        edge_labels: Iterable[Label] | None = None,
+    ) -> None:
+        rows, names, labels = membership(edges, vertices, "edge")
+        names = checked_labels(names if edge_labels is None else edge_labels, len(rows), "edge")
+        self._assign(edges=rows, edge_labels=names)
+        self._assign_items(rows.width, labels, costs, max_sets)
+
+    @property
+    def coverage(self) -> Incidence:
+        return self.edges.transposed
+
+    def unmet(self, chosen: set[int]) -> str | None:
+        for label, edge in zip(self.edge_labels, self.edges.to_lists()):
+            if chosen.isdisjoint(edge):
+                return f"the edge {quoted(label)} is not hit"
+        return None
+
+    def obstacle(self) -> str | None:
+        if self.edges.sizes.all():
+            return None
+        return f"the edge {quoted(self.edge_labels[int(self.edges.sizes.argmin())])} is empty"

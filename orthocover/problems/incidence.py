@@ -1,0 +1,132 @@
+"""A sparse 0/1 matrix, by rows: the sets of a cover, the edges of a hypergraph."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..core import InputError
+
+MAX_WIDTH = 2**31 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Incidence:
+    """Row i is `members[starts[i]:starts[i + 1]]`: increasing, and each under `width`.
+
+    The constructor trusts its arguments. The class methods check theirs.
+    """
+
+    starts: np.ndarray
+    """int64, one more than there are rows."""
+    members: np.ndarray
+    """int32."""
+    width: int
+
+    def __post_init__(self) -> None:
+        self.starts.setflags(write=False)
+        self.members.setflags(write=False)
+
+    @classmethod
+    def from_sizes(cls, sizes: np.ndarray, members: np.ndarray, width: int) -> "Incidence":
+        """Cut `members` into rows of these sizes. Within a row, order and repeats do not matter."""
+        _check_range(members, width)
+        rows = cls(starts_of(sizes), members.astype(np.int32), width)
+        rising = np.ones(len(members) + 1, bool)
+        np.greater(members[1:], members[:-1], out=rising[1:-1])
+        rising[rows.starts] = True
+        return rows if rising.all() else cls.from_pairs(rows.owners(), members, len(sizes), width)
+
+    @classmethod
+    def from_pairs(cls, rows: np.ndarray, members: np.ndarray, height: int, width: int) -> "Incidence":
+        """Put `members[i]` into row `rows[i]`, in any order."""
+        _check_range(rows, height)
+        _check_range(members, width)
+        keys = rows.astype(np.int64)
+        keys <<= 31
+        keys |= members.astype(np.int32, copy=False)
+        keys.sort()
+        if not (fresh := keys[1:] != keys[:-1]).all():
+            keys = keys[np.append(True, fresh)]
+        starts = np.searchsorted(keys, np.arange(height + 1, dtype=np.int64) << 31)
+        keys &= MAX_WIDTH
+        return cls(starts.astype(np.int64, copy=False), keys.astype(np.int32), width)
+
+    @classmethod
+    def from_rows(cls, rows: Sequence[Sequence[int]], width: int) -> "Incidence":
+        sizes = np.fromiter(map(len, rows), np.int64, len(rows))
+        return cls.from_sizes(sizes, np.fromiter(itertools.chain.from_iterable(rows), np.int64), width)
+
+    @classmethod
+    def from_matrix(cls, matrix: np.ndarray) -> "Incidence":
+        """From a dense array of truth values."""
+        members = np.nonzero(matrix)[1].astype(np.int32)
+        return cls(starts_of(np.count_nonzero(matrix, axis=1)), members, matrix.shape[1])
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, row: int) -> np.ndarray:
+        return self.members[self.starts[row] : self.starts[row + 1]]
+
+    def to_lists(self) -> list[list[int]]:
+        members = self.members.tolist()
+        return [members[start:end] for start, end in itertools.pairwise(self.starts.tolist())]
+
+    @cached_property
+    def sizes(self) -> np.ndarray:
+        return self.starts[1:] - self.starts[:-1]
+
+    @cached_property
+    def largest(self) -> int:
+        return int(self.sizes.max(initial=0))
+
+    def owners(self) -> np.ndarray:
+        """The row of each entry of `members`."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), self.sizes)
+
+    @cached_property
+    def transposed(self) -> "Incidence":
+        return Incidence.from_pairs(self.members, self.owners(), self.width, len(self))
+
+    def union(self, rows: Iterable[int]) -> set[int]:
+        return {member for row in rows for member in self[row].tolist()}
+
+    def first_unused(self) -> int | None:
+        """The first column that is in no row."""
+        used = np.zeros(self.width, bool)
+        start, step = 0, 16 * self.width + 256
+        while start < len(self.members) and not used.all():  # Usually the first few rows use them all.
+            used[self.members[start : start + step]] = True
+            start, step = start + step, 2 * step
+        return None if used.all() else int(used.argmin())
+
+    def restricted(self, rows: np.ndarray, columns: np.ndarray | None = None) -> "Incidence":
+        """These rows, cut down to these increasing columns, which are numbered afresh."""
+        sizes = self.sizes[rows]
+        starts = starts_of(sizes)
+        members = self.members[np.repeat(self.starts[rows] - starts[:-1], sizes) + np.arange(starts[-1])]
+        if columns is None:
+            return Incidence(starts, members, self.width)
+        renumbered = np.full(self.width, -1, np.int32)
+        renumbered[columns] = np.arange(len(columns))
+        members = renumbered[members]
+        kept = members >= 0
+        return Incidence(starts_of(kept)[starts], members[kept], len(columns))
+
+
+def starts_of(sizes: np.ndarray) -> np.ndarray:
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    return starts
+
+
+def _check_range(indices: np.ndarray, end: int) -> None:
+    if end > MAX_WIDTH:
+        raise InputError(f"{end} items are too many; the limit is {MAX_WIDTH}.")
+    if len(indices) and not 0 <= indices.min() <= indices.max() < end:
+        raise InputError(
+            f"the position {indices[(indices < 0) | (indices >= end)][0]} is not in 0..{end - 1}."
+        )

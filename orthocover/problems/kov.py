@@ -1,0 +1,183 @@
+"""k-Orthogonal Vectors: choose a vector from each family, with no coordinate 1 in all of them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from ..core import Cost, InputError, Label, Problem, Shape, Witness, WitnessError
+from . import bits
+from .labels import Labels, checked_labels, first_number, positions_of
+from .membership import zero_one
+from .selection import whole_number
+
+
+class FamilyShape(NamedTuple):
+    size: int
+    weight: float
+    """The mean number of ones."""
+    lightest: int
+    heaviest: int
+
+
+@dataclass(frozen=True)
+class VectorShape(Shape):
+    dimension: int
+    families: tuple[FamilyShape, ...]
+    shared: bool = False
+    """Whether all families are one array."""
+
+    @property
+    def k(self) -> int:
+        return len(self.families)
+
+    @property
+    def words(self) -> int:
+        return bits.word_count(self.dimension)
+
+    def measures(self) -> dict[str, int]:
+        largest = max((family.size for family in self.families), default=0)
+        return {"dimension": self.dimension, "families": self.k, "largest family": largest}
+
+    @property
+    def footprint(self) -> float:
+        stored = self.families[:1] if self.shared else self.families
+        return 8.0 * self.words * min(sum(family.size for family in stored), 1e200)
+
+
+class KOV(Problem):
+    """Choose a vector from each of k families so that no coordinate is 1 in all of them.
+
+    A family is a 0/1 array with a row for each vector, or a sequence of strings such as "0110".
+    `dimension` is needed only if there is no vector to tell it.
+
+    >>> KOV([["1010", "0110"], ["0101"]]).verify([0, 0])
+    True
+    """
+
+    name = "k-ov"
+    dimension: int
+    families: tuple[np.ndarray, ...]
+    """Each uint64, of shape (n, words), as `bits.pack` makes them."""
+    labels: tuple[Labels, ...]
+
+    def __init__(
+        self,
+        families: Iterable[Any],
+        dimension: int | None = None,
+        *,
+        labels: Iterable[Iterable[Label]] | None = None,
+    ) -> None:
+        if isinstance(families, str) or not isinstance(families, Iterable):
+            raise InputError("expected a sequence of families, each with a row for each vector.")
+        families = list(families)
+        matrices = {key: _matrix(family) for key, family in {id(f): f for f in families}.items()}
+        widths = {matrix.shape[1] for matrix in matrices.values() if matrix.shape != (0, 0)}
+        if dimension is not None:
+            widths.add(whole_number(dimension, "dimension"))
+        if len(widths) > 1:
+            raise InputError(f"the vectors differ in dimension: {' and '.join(map(str, sorted(widths)))}.")
+        dimension = max(widths, default=0)
+        packed = {key: bits.pack(matrix.reshape(len(matrix), dimension)) for key, matrix in matrices.items()}
+        self._assign_families([packed[id(family)] for family in families], dimension, labels)
+
+    @classmethod
+    def from_words(
+        cls, families: Sequence[np.ndarray], dimension: int, labels: Iterable[Iterable[Label]] | None = None
+    ) -> Self:
+        """From packed vectors of shape (n, words). The arrays become the instance's own, and read-only."""
+        spare = ~bits.all_ones(dimension)
+        for family in {id(family): family for family in families}.values():
+            if family.dtype != np.uint64 or family.shape[1:] != spare.shape or not family.flags.c_contiguous:
+                raise InputError(f"packed vectors must be contiguous uint64 of shape (n, {len(spare)}).")
+            if np.bitwise_or.reduce(family[:, -1]) & spare[-1]:
+                raise InputError(f"a vector has a 1 beyond its {dimension} coordinates.")
+        instance = object.__new__(cls)
+        instance._assign_families(families, dimension, labels)
+        return instance
+
+    def _assign_families(self, families: Sequence[np.ndarray], dimension: int, labels: Any) -> None:
+        labels = [None] * len(families) if labels is None else list(labels)
+        if len(labels) != len(families):
+            raise InputError(f"there are labels for {len(labels)} families, not {len(families)}.")
+        done: dict[tuple[int, int], Labels] = {}
+        for names, family in zip(labels, families):
+            if (id(names), len(family)) not in done:
+                done[id(names), len(family)] = checked_labels(names, len(family), "vector")
+            family.setflags(write=False)
+        labels = tuple(done[id(names), len(family)] for names, family in zip(labels, families))
+        self._assign(families=tuple(families), dimension=dimension, labels=labels)
+
+    @property
+    def k(self) -> int:
+        return len(self.families)
+
+    @cached_property
+    def shared(self) -> bool:
+        """Whether there are families and all are equal, so that the order within a tuple is immaterial."""
+        return self.k > 0 and all(
+            family is self.families[0] or np.array_equal(family, self.families[0]) for family in self.families
+        )
+
+    def flaw(self, witness: Witness) -> str | None:
+        if len(witness) != self.k:
+            return f"it has {len(witness)} vectors, and there are {self.k} families"
+        common = (1 << self.dimension) - 1
+        for family, position in zip(self.families, witness):
+            if not 0 <= position < len(family):
+                return "it has a vector that does not exist"
+            common &= int.from_bytes(family[position].astype("<u8").tobytes(), "little")
+        return (
+            f"all its vectors have a 1 at coordinate {(common & -common).bit_length()} (from 1)"
+            if common
+            else None
+        )
+
+    def content(self) -> tuple[Any, ...]:
+        return self.dimension, self.k, *(self.families[:1] if self.shared else self.families)
+
+    def shape(self, witness: Witness | None = None, lower: Cost = 0) -> VectorShape:
+        if self.shared:
+            return VectorShape(self.dimension, (_family_shape(self.families[0]),) * self.k, shared=True)
+        return VectorShape(self.dimension, tuple(map(_family_shape, self.families)))
+
+    def label(self, witness: Witness) -> list[Label]:
+        return [labels[position] for labels, position in zip(self.labels, witness)]
+
+    def locate(self, labels: Sequence[Any], numbered_from: int | None = None) -> Witness:
+        if len(labels) != self.k:
+            raise WitnessError(f"it has {len(labels)} vectors, and there are {self.k} families")
+        return tuple(
+            positions_of([x], names, numbered_from, "vector")[0] for x, names in zip(labels, self.labels)
+        )
+
+    @property
+    def numbered_from(self) -> int | None:
+        firsts = set(map(first_number, self.labels))
+        return firsts.pop() if len(firsts) == 1 else None
+
+    def __repr__(self) -> str:
+        return f"<k-ov: {self.k} families in dimension {self.dimension}>"
+
+
+def _matrix(family: Any) -> np.ndarray:
+    try:
+        if not isinstance(family, np.ndarray) or family.dtype.kind == "U":
+            rows = family.to_numpy() if hasattr(family, "to_numpy") else family
+            family = np.array([list(map(int, row)) if isinstance(row, str) else row for row in rows])
+    except (TypeError, ValueError):
+        raise InputError("a family must hold vectors of 0 and 1, all of one length.") from None
+    if family.shape == (0,):
+        return np.zeros((0, 0), bool)
+    if family.ndim != 2:
+        raise InputError("a family needs two dimensions, with a row for each vector.")
+    return zero_one(family)
+
+
+def _family_shape(family: np.ndarray) -> FamilyShape:
+    if not len(family):
+        return FamilyShape(0, 0.0, 0, 0)
+    weights = np.bitwise_count(family[:, 0]) if family.shape[1] == 1 else bits.weights(family)
+    return FamilyShape(len(family), int(weights.sum()) / len(family), int(weights.min()), int(weights.max()))

@@ -1,0 +1,59 @@
+"""Names of sets, elements, vertices and vectors. Unnamed ones are a `range`: their positions."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..core import InputError, Label, WitnessError
+
+Labels = Sequence[Label]
+
+
+def checked_labels(labels: Iterable[Label] | None, count: int, noun: str) -> Labels:
+    if labels is None:
+        return range(count)
+    if not isinstance(labels, range):
+        labels = tuple(label.item() if isinstance(label, np.generic) else label for label in labels)
+        if len(set(labels)) < len(labels):
+            raise InputError(f"more than one {noun} is named {quoted(Counter(labels).most_common(1)[0][0])}.")
+    if len(labels) != count:
+        raise InputError(f"there are {len(labels)} {noun} names, where {count} are needed.")
+    return labels
+
+
+def take(labels: Labels, positions: np.ndarray) -> Labels:
+    if isinstance(labels, range):
+        return tuple((positions.astype(np.int64) * labels.step + labels.start).tolist())
+    return tuple(labels[position] for position in positions.tolist())
+
+
+def first_number(labels: Labels) -> int | None:
+    """Where the labels count from, or None if they are names."""
+    return labels.start if isinstance(labels, range) else None
+
+
+def quoted(label: Any) -> str:
+    return f'"{label}"' if isinstance(label, str) else str(label)
+
+
+def positions_of(wanted: Iterable[Any], labels: Labels, numbered_from: int | None, noun: str) -> list[int]:
+    """Find labels. A solution file may spell a label as text, so its spelling matches too."""
+    if numbered_from is not None:
+        labels = range(numbered_from, numbered_from + len(labels))
+    index: dict[Any, int] = {}
+    if not isinstance(labels, range):
+        index = {str(label): position for position, label in enumerate(labels)}
+        index.update((label, position) for position, label in enumerate(labels))
+    positions = []
+    for label in wanted:
+        label = tuple(label) if isinstance(label, list) else label
+        try:
+            if isinstance(labels, range):
+                positions.append(labels.index(int(str(label))))
+            else:
+                positions.append(index[label] if label in index else index[str(label)])
+        except (KeyError, TypeError, ValueError):
+            raise WitnessError(f"there is no {noun} {quoted(label)}") from None
+    return positions

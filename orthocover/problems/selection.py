@@ -1,0 +1,151 @@
+"""What Set Cover, Hitting Set and Dominating Set share: choose few or cheap items that meet every need."""
+
+import operator
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
+
+from ..core import Cost, InputError, Label, Problem, Shape, Witness
+from .costs import Costs
+from .incidence import Incidence
+from .labels import Labels, checked_labels, first_number, positions_of, quoted
+
+
+@dataclass(frozen=True)
+class CoverShape(Shape):
+    """A selection problem, in the words of Set Cover."""
+
+    elements: int
+    sets: int
+    entries: int
+    """The sum of the sets' sizes."""
+    largest: int
+    max_sets: int | None
+    equal_costs: bool
+    picks: int
+    """The size of the best cover known, whatever `max_sets` says, or a guess at it."""
+    gap: float = 1.0
+    """The part of that cover's cost that no lower bound accounts for yet."""
+
+    def measures(self) -> dict[str, int]:
+        return {"elements": self.elements, "sets": self.sets, "entries": self.entries}
+
+    @property
+    def footprint(self) -> float:
+        return 4.0 * self.entries + 16.0 * self.sets
+
+    @property
+    def density(self) -> float:
+        return self.entries / max(self.elements * self.sets, 1)
+
+    @property
+    def optimises(self) -> bool:
+        return self.max_sets is None
+
+    def limited(self) -> Self | None:
+        return replace(self, max_sets=max(self.picks - 1, 0)) if self.equal_costs else None
+
+
+class Selection(Problem):
+    """A witness is the positions of different items."""
+
+    noun: ClassVar[str]
+    labels: Labels
+    """Of the items."""
+    costs: Costs
+    max_sets: int | None
+
+    @property
+    @abstractmethod
+    def coverage(self) -> Incidence:
+        """For each item, the needs that it meets."""
+
+    @abstractmethod
+    def unmet(self, chosen: set[int]) -> str | None:
+        """Describe a need that these items leave unmet."""
+
+    def _assign_items(self, count: int, labels: Iterable[Label] | None, costs: Any, max_sets: Any) -> None:
+        labels = checked_labels(labels, count, self.noun)
+        if isinstance(costs, Mapping) or hasattr(costs, "iloc"):  # A pandas Series maps labels too.
+            if missing := [label for label in labels if label not in costs]:
+                raise InputError(f"the {self.noun} {quoted(missing[0])} has no cost.")
+            costs = [costs[label] for label in labels]
+        if costs is not None and (isinstance(costs, str) or not isinstance(costs, Iterable | Costs)):
+            raise InputError(f"costs must be a sequence or a mapping, with a cost for each {self.noun}.")
+        costs = Costs.ones(count) if costs is None else Costs.of(costs)
+        if len(costs) != count:
+            raise InputError(f"there are {len(costs)} costs, where {count} are needed.")
+        limit = None if max_sets is None else whole_number(max_sets, "max_sets")
+        self._assign(labels=labels, costs=costs, max_sets=limit)
+
+    def flaw(self, witness: Witness) -> str | None:
+        chosen = set(witness)
+        if not all(0 <= position < len(self.labels) for position in chosen):
+            return f"it has a {self.noun} that does not exist"
+        if len(chosen) < len(witness):
+            return f"it has the same {self.noun} twice"
+        if self.max_sets is not None and len(chosen) > self.max_sets:
+            return f"its size is {len(chosen)}, and at most {self.max_sets} is allowed"
+        return self.unmet(chosen)
+
+    def content(self) -> tuple[Any, ...]:
+        rows = self.coverage
+        return rows.width, rows.starts, rows.members, self.costs.weights, str(self.costs.unit), self.max_sets
+
+    def shape(self, witness: Witness | None = None, lower: Cost = 0) -> CoverShape:
+        rows = self.coverage
+        picks, gap = min(len(rows), rows.width, 2 * rows.width // max(rows.largest, 1) + 1), 1.0
+        if witness is not None:
+            picks, cost = len(witness), self.cost(witness) if self.optimises else len(witness)
+            gap = float(1 - lower / cost) if cost else 0.0
+        equal = self.item_cost is not None
+        return CoverShape(
+            rows.width, len(rows), len(rows.members), rows.largest, self.max_sets, equal, picks, gap
+        )
+
+    def label(self, witness: Witness) -> list[Label]:
+        return [self.labels[position] for position in sorted(witness)]
+
+    def locate(self, labels: Sequence[Any], numbered_from: int | None = None) -> Witness:
+        return tuple(positions_of(labels, self.labels, numbered_from, self.noun))
+
+    @property
+    def numbered_from(self) -> int | None:
+        return first_number(self.labels)
+
+    def cost(self, witness: Witness) -> Cost:
+        return self.costs.total(witness)
+
+    @property
+    def optimises(self) -> bool:
+        return self.max_sets is None
+
+    @property
+    def limit(self) -> int | None:
+        return self.max_sets
+
+    @property
+    def item_cost(self) -> Cost | None:
+        return self.costs.common
+
+    def limited(self, limit: int) -> Self:
+        return self.changed(max_sets=whole_number(limit, "max_sets"))
+
+    def with_unit_costs(self) -> Self:
+        return self if self.item_cost == 1 else self.changed(costs=Costs.ones(len(self.labels)))
+
+    def changed(self, **fields: Any) -> Self:
+        """A copy with other values for some fields, which are taken on trust."""
+        twin = object.__new__(type(self))
+        twin._assign(**vars(self) | fields)
+        return twin
+
+    def __repr__(self) -> str:
+        return f"<{self.name}: {len(self.labels)} to choose from, {self.coverage.width} to cover>"
+
+
+def whole_number(value: Any, name: str, least: int = 0) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or operator.index(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return operator.index(value)

@@ -1,0 +1,77 @@
+"""Set Cover: choose sets whose union is the universe."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..core import Label
+from .incidence import Incidence
+from .labels import Labels, quoted, take
+from .membership import membership
+from .selection import Selection
+
+
+class SetCover(Selection):
+    """Choose the cheapest sets, or any `max_sets` at most, whose union is the universe.
+
+    `sets` is a mapping from labels to sets, a sequence of sets, or a matrix with a row for each set:
+    a 0/1 numpy array, a scipy sparse matrix or a pandas frame. `costs` is a sequence or a mapping.
+    `universe` lists the elements, or is their number; by default it is the union of the sets.
+
+    >>> SetCover({"ann": {"sql", "go"}, "bo": {"css"}}).verify(["ann", "bo"])
+    True
+    """
+
+    name = "set-cover"
+    noun = "set"
+    sets: Incidence
+    universe: Labels
+
+    def __init__(
+        self,
+        sets: Any,
+        costs: Any = None,
+        universe: Iterable[Label] | int | None = None,
+        max_sets: int | None = None,
+        *,
+        labels: Iterable[Label] | None = None,
+    ) -> None:
+        rows, names, elements = membership(sets, universe, "set")
+        self._assign(sets=rows, universe=elements)
+        self._assign_items(len(rows), names if labels is None else labels, costs, max_sets)
+
+    @staticmethod
+    def of(selection: Selection, needs: Labels) -> "SetCover":
+        """The instance that has a set for each item of `selection`: the needs that it meets."""
+        cover = object.__new__(SetCover)
+        cover._assign(sets=selection.coverage, universe=needs, labels=selection.labels)
+        cover._assign(costs=selection.costs, max_sets=selection.max_sets)
+        return cover
+
+    @property
+    def coverage(self) -> Incidence:
+        return self.sets
+
+    def unmet(self, chosen: set[int]) -> str | None:
+        covered = self.sets.union(chosen)
+        if len(covered) == len(self.universe):
+            return None
+        missing = next(element for element in range(len(self.universe)) if element not in covered)
+        return f"the element {quoted(self.universe[missing])} is not covered"
+
+    def obstacle(self) -> str | None:
+        element = self.sets.first_unused()
+        return None if element is None else f"the element {quoted(self.universe[element])} is in no set"
+
+    def restricted(self, sets: np.ndarray, elements: np.ndarray | None, max_sets: int | None) -> "SetCover":
+        """The plain instance on these sets and these increasing elements, with their labels and costs."""
+        part = object.__new__(SetCover)
+        part._assign(
+            sets=self.sets.restricted(sets, elements),
+            universe=self.universe if elements is None else take(self.universe, elements),
+            labels=take(self.labels, sets),
+            costs=self.costs.take(sets),
+            max_sets=max_sets,
+        )
+        return part

@@ -1,0 +1,150 @@
+"""One run: the user's options, checked, and turned into an engine, a context and a result."""
+
+import contextlib
+import math
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypedDict, Unpack
+
+from .catalog import registry
+from .core import Context, Incumbent, InputError, Problem, Reduction, Solver, Stopped, Witness
+from .core.child import end_idle_children
+from .core.engine import Engine, Verdict
+from .core.machine import parse_size
+from .core.problem import digest
+from .core.result import Progress, Result, Status, as_number
+from .core.routing import Pins
+from .problems.selection import whole_number
+
+PROGRESS_SECONDS = 0.2
+SAVE_SECONDS = 0.5
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `solve`, `count` and `solutions`."""
+
+    max_sets: int | None
+    unit_cost: bool
+    via: Sequence[str | Reduction] | None
+    solver: str | Solver | None
+    time_limit: float | None
+    memory_limit: str | float | None
+    threads: int | None
+    seed: int | None
+    checkpoint: str | os.PathLike[str] | None
+    scheduler: str | None
+    executor: Any
+    progress: Callable[[Progress], None] | None
+    cancel: threading.Event | None
+
+
+def posed(instance: Problem, max_sets: int | None = None, unit_cost: bool = False) -> Problem:
+    """The instance as the options would have it."""
+    if not isinstance(instance, Problem):
+        raise InputError(f"expected an instance, not {type(instance).__name__}. For a file, call read first.")
+    instance = instance.with_unit_costs() if unit_cost else instance
+    return instance if max_sets is None else instance.limited(max_sets)
+
+
+def pinned_reductions(via: Sequence[str | Reduction] | None) -> tuple[Reduction, ...]:
+    return tuple(map(registry().reduction, [via] if isinstance(via, str | Reduction) else via or ()))
+
+
+class Run:
+    def __init__(self, instance: Problem, **options: Unpack[Options]) -> None:
+        if unknown := options.keys() - Options.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+        self.options = given
+        self.instance = posed(instance, given.get("max_sets"), given.get("unit_cost", False))
+        self.engine = Engine(registry())
+        solvers = registry().solvers_named(given["solver"]) if "solver" in given else ()
+        self.pins = Pins(pinned_reductions(given.get("via")), solvers)
+        self.best = Incumbent(self.instance)
+        self.stopped: str | None = None
+        time_limit = given.get("time_limit", math.inf)
+        if isinstance(time_limit, str) or not time_limit >= 0:
+            raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}.")
+        if "executor" in given and not hasattr(given["executor"], "nthreads"):
+            raise InputError("executor must be a Dask distributed.Client. For threads, use threads=N.")
+        self.context = Context(
+            time_limit=time_limit,
+            memory_limit=parse_size(given["memory_limit"]) if "memory_limit" in given else None,
+            threads=whole_number(given["threads"], "threads", least=1) if "threads" in given else None,
+            seed=whole_number(given.get("seed", 0), "seed"),
+            cancel=given.get("cancel"),
+            executor=given.get("executor"),
+        )
+        self.next_progress, self.next_save = PROGRESS_SECONDS, SAVE_SECONDS
+        if "progress" in given or "checkpoint" in given:
+            self.context.heartbeat = self._heartbeat
+
+    def _heartbeat(self, now: float) -> None:
+        if now >= self.next_save:
+            self.context.ledger.save()
+            self.next_save = self.context.clock.now() + SAVE_SECONDS
+        if now >= self.next_progress and "progress" in self.options:
+            self.next_progress = now + PROGRESS_SECONDS
+            best, pace = self.best, self.context.pace
+            self.options["progress"](
+                Progress(
+                    seconds=now,
+                    cost=as_number(best.cost),
+                    lower_bound=as_number(best.lower) if self.instance.optimises else None,
+                    share=pace.share,
+                    seconds_left=pace.remaining,
+                    route=list(self.engine.trail),
+                )
+            )
+
+    @contextlib.contextmanager
+    def running(self, *question: Any) -> Iterator[None]:
+        """Hold the checkpoint and the cluster. A stop ends the block quietly, and is noted in `stopped`."""
+        context = self.context
+        with contextlib.ExitStack() as held:
+            if "scheduler" in self.options:
+                from .core.cluster import connect
+
+                with context.clock.paused():
+                    context.executor = connect(self.options["scheduler"])
+                held.callback(context.executor.close)
+            if "checkpoint" in self.options:
+                context.ledger.attach(self.options["checkpoint"], digest(self.instance, *question))
+                held.callback(context.ledger.save)
+            try:
+                yield
+            except (Stopped, MemoryError) as stop:
+                self.stopped = stop.reason if isinstance(stop, Stopped) else "memory"
+                end_idle_children()
+            except KeyboardInterrupt:
+                end_idle_children()
+                raise
+
+    def settle(self, pins: Pins) -> Verdict:
+        with self.context.active():
+            return self.engine.settle(self.best, pins, self.context)
+
+    def result(self, witness: Witness | None, verdict: Verdict | None) -> Result:
+        """`verdict` is None if the run was stopped."""
+        instance, best = self.instance, self.best
+        miss = verdict.miss_probability if verdict and not best.settled else None
+        proved = best.settled or (verdict is not None and miss is None)
+        status: Status
+        if witness is None:
+            status = "infeasible" if proved else "unknown"
+        else:
+            status = "optimal" if proved and instance.optimises else "feasible"
+        return Result(
+            status=status,
+            cost=None if witness is None else as_number(instance.cost(witness)),
+            lower_bound=as_number(best.lower) if instance.optimises and status != "infeasible" else None,
+            witness=None if witness is None else instance.label(witness),
+            verified=witness is not None,
+            route=list(verdict.route if verdict else self.engine.trail or ["bounds"]),
+            stopped=None if proved else self.stopped,
+            seconds=self.context.clock.now(),
+            miss_probability=miss,
+            reason=instance.obstacle() if status == "infeasible" else None,
+            numbered_from=instance.numbered_from,
+        )

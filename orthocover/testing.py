@@ -1,0 +1,216 @@
+"""Hypothesis strategies and the round-trip check, for testing a reduction of your own.
+
+    @given(instances(MyReduction.source))
+    def test_my_reduction(instance):
+        check_round_trip(MyReduction(), instance)
+
+It needs the extra "testing".
+"""
+
+import functools
+import itertools
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from hypothesis import strategies as st
+
+from .api import solve
+from .core import Branch, Goal, Keeps, Problem, Question, Reduction, Witness
+from .core.routing import keeps_goal
+from .problems import KOV, SAT, BoundedSetCover, DominatingSet, HittingSet, Selection, SetCover
+
+WORD_EDGES = (63, 64, 65, 128, 129)
+MOST_CANDIDATES = 5000
+"""Beyond this many, a target's witnesses come from the solvers and not from exhaustion."""
+
+
+@st.composite
+def matrices(draw: st.DrawFn, rows: int, width: int) -> np.ndarray:
+    """0/1 rows of any density. Wide ones mostly repeat a few columns, so that both answers stay likely."""
+    random = np.random.default_rng(draw(st.integers(0, 2**32)))
+    patterns = random.random((rows, min(width, draw(st.sampled_from([4, 9, 200]))))) < draw(
+        st.sampled_from([0.5, 0.25, 0.75, 0.4, 0.6, 0.9, 0.1])
+    )
+    columns = np.arange(width)
+    if width > patterns.shape[1]:  # The odd columns go to the edges of words.
+        columns = np.zeros(width, int)
+        edges = [column for column in (-1, 63, 64, 0, 62, 127, 128) if column < width]
+        spots = [*edges, *random.permutation(width).tolist()][: patterns.shape[1] - 1]
+        columns[spots] = np.arange(1, patterns.shape[1])
+    matrix = patterns[:, columns]
+    for row in draw(st.lists(st.integers(0, rows - 1), max_size=2)) if rows else ():
+        matrix[row] = draw(st.booleans()) if row % 3 == 2 else matrix[row - 1]  # Empty, full or a twin.
+    return matrix
+
+
+def _widths() -> st.SearchStrategy[int]:
+    return st.one_of(st.integers(0, 10), st.integers(3, 10), st.sampled_from(WORD_EDGES))
+
+
+@st.composite
+def _terms(draw: st.DrawFn, items: int) -> dict[str, Any]:
+    """Costs and a limit."""
+    prices = st.sampled_from([1, 2, 3, 5, 0, 0.1, 0.2, 0.3, 2**33])
+    return {
+        "costs": draw(st.one_of(st.none(), st.none(), st.lists(prices, min_size=items, max_size=items))),
+        "max_sets": draw(st.one_of(st.none(), st.integers(0, 4))),
+    }
+
+
+@st.composite
+def set_covers(draw: st.DrawFn, most_sets: int = 8) -> SetCover:
+    matrix = draw(matrices(draw(st.integers(0, most_sets)), draw(_widths())))
+    if len(matrix) and draw(st.integers(0, 9)) < 8:  # Uncovered elements would make most draws trivial.
+        uncovered = np.flatnonzero(~matrix.any(axis=0))
+        matrix[uncovered % len(matrix), uncovered] = True
+    return SetCover(matrix, **draw(_terms(len(matrix))))
+
+
+@st.composite
+def bounded_set_covers(draw: st.DrawFn) -> BoundedSetCover:
+    """Half of them hide a partition into small sets, since random small sets seldom cover."""
+    delta = draw(st.sampled_from([Fraction(1, 5), Fraction(2, 9), Fraction(1, 3), Fraction(1, 2)]))
+    width = draw(st.integers(0, 11))
+    most = math.floor(delta * width)
+    order = draw(st.permutations(range(width)))
+    sets = [order[i : i + most] for i in range(0, width, most)] if most and draw(st.booleans()) else []
+    extra = st.lists(st.sampled_from(order), max_size=most) if width else st.just([])
+    sets += draw(st.lists(extra, max_size=max(9 - len(sets), 0)))
+    terms = draw(_terms(len(sets))) | {"max_sets": draw(st.one_of(st.none(), st.integers(0, 9)))}
+    return BoundedSetCover(draw(st.permutations(sets)), universe=width, delta=delta, **terms)
+
+
+@st.composite
+def kovs(draw: st.DrawFn, most_families: int = 4, most_vectors: int = 5) -> KOV:
+    k, width = draw(st.one_of(st.just(2), st.integers(0, most_families))), draw(_widths())
+    sizes = draw(st.lists(st.integers(0, most_vectors) | st.just(most_vectors), min_size=k, max_size=k))
+    families = np.split(~draw(matrices(sum(sizes), width)), np.cumsum(sizes, dtype=int))[:k]
+    return KOV(families[:1] * k if draw(st.integers(0, 3)) == 3 else families, width)
+
+
+@st.composite
+def hitting_sets(draw: st.DrawFn) -> HittingSet:
+    cover = draw(set_covers())
+    return HittingSet(cover.sets.transposed, cover.costs, max_sets=cover.max_sets)
+
+
+@st.composite
+def dominating_sets(draw: st.DrawFn) -> DominatingSet:
+    order = draw(st.integers(0, 8))
+    vertices = st.integers(0, max(order - 1, 0))
+    edges = draw(st.lists(st.tuples(vertices, vertices), max_size=2 * order))
+    return DominatingSet(edges, vertices=order, **draw(_terms(order)))
+
+
+@st.composite
+def formulas(draw: st.DrawFn) -> SAT:
+    variables = draw(st.integers(0, 7))
+    literals = [sign * variable for variable in range(1, variables + 1) for sign in (1, -1)]
+    clauses = st.lists(st.sampled_from(literals), min_size=1, max_size=3) if literals else st.just([])
+    formula = draw(st.lists(clauses, max_size=12))
+    return SAT(formula[:1] * draw(st.sampled_from([0, 0, 0, 63, 128])) + formula, variables)
+
+
+STRATEGIES: dict[type[Problem], st.SearchStrategy[Any]] = {
+    SetCover: set_covers(),
+    BoundedSetCover: bounded_set_covers(),
+    KOV: kovs(),
+    HittingSet: hitting_sets(),
+    DominatingSet: dominating_sets(),
+    SAT: formulas(),
+}
+
+
+def instances(problem: type[Problem]) -> st.SearchStrategy[Any]:
+    """Instances small enough to exhaust, with and without witnesses, on both sides of word boundaries."""
+    return STRATEGIES[problem]
+
+
+@functools.singledispatch
+def candidates(instance: Problem) -> Iterable[Witness]:
+    """Everything that might be a witness. Use `candidates.register` for a problem of your own."""
+    raise NotImplementedError(f"register the candidates of {instance.name} with testing.candidates")
+
+
+@candidates.register
+def _(instance: Selection) -> Iterable[Witness]:
+    items = range(len(instance.labels))
+    most = len(items) if instance.max_sets is None else min(instance.max_sets, len(items))
+    return (choice for size in range(most + 1) for choice in itertools.combinations(items, size))
+
+
+@candidates.register
+def _(instance: KOV) -> Iterable[Witness]:
+    return itertools.product(*(range(len(family)) for family in instance.families))
+
+
+@candidates.register
+def _(instance: SAT) -> Iterable[Witness]:
+    return itertools.product(*((variable, -variable) for variable in range(1, instance.variables + 1)))
+
+
+def _witnesses(target: Problem) -> tuple[list[Witness], int | None]:
+    """Some witnesses, a cheapest among them, and the number of all where that can be had."""
+    few = list(itertools.islice(candidates(target), MOST_CANDIDATES + 1))
+    if len(few) <= MOST_CANDIDATES:
+        found = [witness for witness in few if target.flaw(witness) is None]
+        return found, len(found)
+    solution = solve(target).witness
+    return [] if solution is None else [target.locate(solution)], None
+
+
+def _require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise AssertionError(complaint)
+
+
+def _check_lift(instance: Problem, branch: Branch, witness: Witness) -> Witness:
+    lifted = branch.lift(witness)
+    _require(not instance.flaw(lifted), f"{witness} lifts to {lifted}, and {instance.flaw(lifted)}")
+    return lifted
+
+
+def check_round_trip(reduction: Reduction, instance: Problem) -> None:
+    """Raise AssertionError unless the reduction keeps what it declares, both ways, within its overhead."""
+    if instance.optimises and not keeps_goal(reduction, Goal.OPTIMISE):
+        best = min((len(w) for w in candidates(instance) if instance.flaw(w) is None), default=1)
+        for limit in {max(best - 1, 0), best}:
+            check_round_trip(reduction, instance.limited(limit))
+        return
+    if reduction.objection(instance.shape(), Question(Goal.OPTIMISE if instance.optimises else Goal.DECIDE)):
+        return
+    sources = [witness for witness in candidates(instance) if instance.flaw(witness) is None]
+    branches, overhead = list(reduction.branches(instance)), reduction.overhead(instance.shape())
+    _require(len(branches) <= overhead.branches, f"{len(branches)} branches exceed the declared overhead")
+    costs, totals = [], []
+    for branch in branches:
+        _require(type(branch.target) in reduction.targets, f"{branch.target.name} is not a declared target")
+        for name, size in branch.target.shape().measures().items():
+            _require(
+                size <= overhead.shape.measures()[name], f"{name} = {size} exceeds the declared overhead"
+            )
+        found, total = _witnesses(branch.target)
+        totals.append(total)
+        for witness in found:
+            cost = instance.cost(_check_lift(instance, branch, witness))
+            if instance.optimises:
+                _require(cost == branch.spent + (branch.target.cost(witness) or 0), "a lift changes the cost")
+                costs.append(cost or 0)
+    for witness in sources:
+        images = [(branch, image) for branch in branches if (image := branch.forward(witness)) is not None]
+        _require(images, f"no branch takes the witness {witness}")
+        for branch, image in images:
+            _require(
+                not branch.target.flaw(image), f"{witness} maps to {image}, and {branch.target.flaw(image)}"
+            )
+            back = _check_lift(instance, branch, image)
+            if Keeps.COUNT in reduction.keeps:
+                same = sorted if isinstance(instance, Selection) else list
+                _require(same(back) == same(witness), f"{witness} comes back as {back}")
+    if instance.optimises and sources:
+        _require(min(costs) == min(instance.cost(witness) or 0 for witness in sources), "the optimum changes")
+    if Keeps.COUNT in reduction.keeps and None not in totals:
+        _require(sum(filter(None, totals)) == len(sources), f"{len(sources)} witnesses become {totals}")

@@ -1,0 +1,51 @@
+"""The oracle: every witness of a small instance, by plain itertools."""
+
+import itertools
+
+import orthocover as oc
+from orthocover.problems import bits
+
+
+def witnesses(instance):
+    """All of them, as positions, whatever they cost."""
+    if isinstance(instance, oc.KOV):
+        zeros = [
+            [set((~row).nonzero()[0]) for row in bits.unpack(f, instance.dimension)]
+            for f in instance.families
+        ]
+        tuples = itertools.product(*(range(len(family)) for family in zeros))
+        return [
+            t for t in tuples if len(set().union(*(f[i] for f, i in zip(zeros, t)))) == instance.dimension
+        ]
+    if isinstance(instance, oc.SAT):
+        assignments = itertools.product(*((v, -v) for v in range(1, instance.variables + 1)))
+        return [a for a in assignments if all(set(a) & set(clause) for clause in instance.clauses)]
+    sets = [set(row) for row in instance.coverage.to_lists()]
+    most = len(sets) if instance.max_sets is None else instance.max_sets
+    choices = (c for size in range(most + 1) for c in itertools.combinations(range(len(sets)), size))
+    return [c for c in choices if len(set().union(*(sets[i] for i in c))) == instance.coverage.width]
+
+
+def wanted(instance, size=None):
+    """The witnesses that `count` means."""
+    found = witnesses(instance)
+    if size is not None:
+        return [witness for witness in found if len(witness) == size]
+    if instance.optimises and found:
+        optimum = min(map(instance.cost, found))
+        return [witness for witness in found if instance.cost(witness) == optimum]
+    return found
+
+
+def assert_solves(instance, result):
+    """The result is what exhaustion gives. A randomised solver may fall short of a proof, and no more."""
+    found = wanted(instance)
+    randomised = result.miss_probability is not None
+    if not found:
+        assert result.status == ("unknown" if randomised else "infeasible")
+        return
+    assert result.status == ("optimal" if instance.optimises and not randomised else "feasible")
+    assert result.verified
+    assert result.witness in [instance.label(witness) for witness in found]
+    if result.status == "optimal":
+        assert result.cost == result.lower_bound == float(instance.cost(found[0]))
