@@ -1,0 +1,30 @@
+"""The `convert` command."""
+
+import click
+
+from ..core import Problem
+from ..files import Reading, write
+from ..instances import FORMATS
+from ..run import posed
+from . import options
+
+_WRITABLE = ", ".join(name for name, format in FORMATS.items() if format.writable)
+output_format = click.option(
+    "--output-format", metavar="NAME", help=f"By default, what OUT's name says, or json for -: {_WRITABLE}."
+)
+
+
+def save(instance: Problem, out: str, format: str | None) -> None:
+    for notice in write(instance, out, format):
+        click.echo(notice, err=True)
+
+
+@click.command()
+@options.reads_instance
+@click.argument("out")
+@output_format
+@options.max_sets
+def convert(reading: Reading, out: str, output_format: str | None, max_sets: int | None) -> None:
+    """Write FILE in another format, and say what that format cannot hold."""
+    save(posed(reading.instance, max_sets), out, output_format)
+    click.echo(f"Read {reading.description} ({reading.format}).", err=True)

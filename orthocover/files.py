@@ -1,0 +1,125 @@
+"""Read and write instances and solutions. The path "-" is standard input or output."""
+
+import logging
+import os
+import sys
+from dataclasses import replace
+
+from .catalog import registry
+from .core import InputError, Problem
+from .core.atomic import replacing
+from .core.result import Result
+from .instances import FORMATS, Format, Reading, Source
+from .instances.packing import packed
+from .instances.reading import read_any, read_as
+from .instances.solution import Solution, parse_solution, result_json, result_pace
+from .instances.source import plain_name
+from .instances.writing import rendered
+
+__all__ = [
+    "Reading", "Solution", "encode", "format_named", "read", "read_described", "read_solution", "result_json",
+    "write", "write_solution",
+]  # fmt: skip
+
+Path = str | os.PathLike[str]
+_REREAD_BYTES = 2**16
+"""Only a small file can be sound in two formats by chance, so only those are read back to see."""
+
+
+def _formats() -> dict[str, Format]:
+    registry()  # Plugins register their formats as they load.
+    return FORMATS
+
+
+def format_named(name: str) -> Format:
+    if name not in _formats():
+        raise InputError(f'there is no format "{name}". Choose from {", ".join(FORMATS)}.')
+    return FORMATS[name]
+
+
+def read(
+    path: Path, format: str | None = None, *, transpose: bool = False, unit_cost: bool = False
+) -> Problem:
+    """Read an instance. Its format, and gzip or xz, are recognised by content.
+
+    `transpose` is for a table with a column for each set. `unit_cost` ignores costs, even unreadable ones.
+    """
+    return read_described(path, format, transpose=transpose, unit_cost=unit_cost).instance
+
+
+def read_described(
+    path: Path, format: str | None = None, *, transpose: bool = False, unit_cost: bool = False
+) -> Reading:
+    """Like `read`, and say how the file was understood."""
+    chosen = None if format is None else format_named(format)
+    source = Source.open(path, transpose=transpose, unit_cost=unit_cost)
+    reading = read_as(source, chosen) if chosen else read_any(source, _formats().values())
+    for guess in source.guesses:
+        logging.getLogger("orthocover").warning("%s: %s.", source.name, guess)
+    return replace(reading, description=f"{reading.description}, costs ignored") if unit_cost else reading
+
+
+def encode(instance: Problem, format: str, *, strict: bool = False) -> bytes:
+    """The content of the file that `write` would make."""
+    chosen = format_named(format)
+    return rendered(instance, chosen, chosen.suffix, strict)[0]
+
+
+def write(instance: Problem, path: Path, format: str | None = None, *, strict: bool = False) -> list[str]:
+    """Write an instance, whole or not at all, and return notices of what the format cannot hold.
+
+    By default the name tells the format. `strict` refuses one that would drop `max_sets` or `delta`.
+    """
+    name = os.fspath(path)
+    chosen = _format_for(name) if format is None else format_named(format)
+    try:
+        content, notices = rendered(instance, chosen, plain_name(name), strict)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if chosen.readable and len(content) <= _REREAD_BYTES and not _is_recognised(content, name, chosen):
+        notices.append(f"The content does not tell this file's format. Read it with --format {chosen.name}.")
+    _save(content, name)
+    return notices
+
+
+def _format_for(path: str) -> Format:
+    if path == "-":
+        return format_named("json")
+    name, formats = plain_name(path), [format for format in _formats().values() if format.writable]
+    by_suffix = [format for format in formats if name.endswith(format.suffix)]
+    if by_suffix:
+        return max(by_suffix, key=lambda format: len(format.suffix))
+    for format in reversed(formats):  # "rail.xlsx" is a table: patterns for endings come later.
+        if format.suits(name):
+            return format
+    names = ", ".join(format.name for format in formats)
+    raise InputError(f"{path}: its name does not tell the format. Choose with --output-format: {names}.")
+
+
+def _is_recognised(content: bytes, name: str, format: Format) -> bool:
+    try:
+        return read_any(Source(content, name), FORMATS.values()).format == format.name
+    except InputError:
+        return False
+
+
+def _save(content: bytes, path: str) -> None:
+    if path == "-":
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+        return
+    with replacing(path) as stream:
+        stream.write(packed(content, path))
+
+
+def read_solution(path: Path) -> Solution:
+    """Read a result's JSON, or PACE's form: a count, then a label a line."""
+    return parse_solution(Source.open(path))
+
+
+def write_solution(result: Result, path: Path) -> None:
+    """Write PACE's form if the name ends in .sol, and JSON if not."""
+    name = os.fspath(path)
+    text = result_pace(result) if plain_name(name).endswith(".sol") else result_json(result) + "\n"
+    _save(text.encode(), name)

@@ -1,0 +1,28 @@
+"""File formats, a file each, and generators of instances."""
+
+from .cnf import CNF
+from .course import COURSE
+from .format import Fit, Format, Parsed, Reading
+from .gr import GR
+from .hgr import HGR
+from .native import JSON
+from .npz import NPZ
+from .orlib import ORLIB
+from .ov import OV
+from .pred import PRED
+from .rail import RAIL
+from .source import Source
+from .steiner import STEINER
+
+FORMATS: dict[str, Format] = {}
+
+
+def register(*formats: Format) -> None:
+    for format in formats:
+        if FORMATS.setdefault(format.name, format) is not format:
+            raise ValueError(f"there is a format named {format.name} already")
+
+
+register(ORLIB, RAIL, STEINER, COURSE, HGR, GR, OV, NPZ, JSON, PRED, CNF)
+
+__all__ = ["FORMATS", "Fit", "Format", "Parsed", "Reading", "Source", "register"]

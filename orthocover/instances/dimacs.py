@@ -1,0 +1,45 @@
+"""What the formats share that have `c` comments and a header `p KIND A B`."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .format import Fit
+from .source import Source
+
+_FIRST_STATEMENT = re.compile(rb"^[ \t]*+([^cC#\s].*)", re.MULTILINE)
+_HEADER = re.compile(rb"p\s+(\w+)\s+(\d{1,30})\s+(\d{1,30})\s*(#.*)?", re.IGNORECASE)
+_COMMENT_LINE = re.compile(rb"\n[ \t]*[cC#].*")
+
+
+class Statements(NamedTuple):
+    first: int
+    second: int
+    header_line: int
+    body: bytes
+    """With the header and the comments blanked, so that lines keep their numbers."""
+
+
+def first_words(source: Source) -> list[bytes]:
+    """Of the first line that is no comment."""
+    found = None if source.is_archive else source.derived(_first_statement)
+    return found[1][:200].lower().split() if found else []
+
+
+def _first_statement(source: Source) -> re.Match[bytes] | None:
+    return _FIRST_STATEMENT.search(source.utf8)
+
+
+def recogniser(kind: str) -> Callable[[Source], Fit]:
+    return lambda source: Fit.SURE if first_words(source)[:2] == [b"p", kind.encode()] else Fit.NO
+
+
+def statements(source: Source, form: str) -> Statements:
+    """Split a file whose header has this form, such as "p ds VERTICES EDGES"."""
+    found = source.derived(_first_statement)
+    line = source.utf8.count(b"\n", 0, found.start() if found else 0) + 1
+    header = found and _HEADER.fullmatch(found[1])
+    if not found or not header or header[1].decode().lower() != form.split()[1]:
+        raise source.error(f'expected the header "{form}".', line)
+    body = b"\n" * (line - 1) + _COMMENT_LINE.sub(b"\n", source.utf8[found.end() :])
+    return Statements(int(header[2]), int(header[3]), line, body)

@@ -1,0 +1,126 @@
+"""JSON with exact numbers, and labels of any type in and out of it."""
+
+import json
+import math
+import re
+from collections import Counter
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..core import Cost, InputError, Label
+from ..problems import Costs, Incidence
+from ..problems.selection import whole_number
+from .limits import MAX_LABEL_DEPTH
+from .source import Source, shown
+
+
+def starts_as_json(source: Source) -> bool:
+    return bool(re.match(r'(//.*\s*+)*+(\{\s*(["\'}/]|\Z)|\[\s*[\[{])', source.head))
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(fields := dict(pairs)) < len(pairs):
+        raise InputError(
+            f"the key {shown(Counter(key for key, _ in pairs).most_common(1)[0][0])} occurs twice."
+        )
+    return fields
+
+
+def _load(source: Source) -> dict[str, Any]:
+    try:
+        with source.blamed():
+            document = json.loads(source.exact_text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        ended = error.pos >= len(error.doc.rstrip())
+        cause = "the JSON ends early. Is it cut off?" if ended else f"this is not JSON ({error.msg})."
+        raise source.error(cause, error.lineno) from None
+    except RecursionError:
+        raise source.error("the JSON is nested too deeply.") from None
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise source.error("a number has too many digits.") from None
+    if not isinstance(document, dict):
+        raise source.error('expected a JSON object, such as {"problem": "set-cover", "sets": [[0, 1]]}.')
+    return document
+
+
+def load(source: Source) -> dict[str, Any]:
+    return source.derived(_load)
+
+
+def listed(value: Any, what: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{what} must be a list.")
+    return value
+
+
+def integer(value: Any) -> Any:
+    """Some writers spell 3 as 3.0. Any other value is left for its own check."""
+    if isinstance(value, Decimal):
+        return int(value) if value.adjusted() < 30 and value == value.to_integral_value() else float(value)
+    return value
+
+
+def count(value: Any, name: str) -> int:
+    if isinstance(value, list | dict):
+        raise InputError(f'"{name}" must be a whole number.')
+    return whole_number(integer(value), f'"{name}"')
+
+
+def positions(rows: list[list[Any]], width: int, noun: str) -> Incidence:
+    """From rows of numbers that count from 0."""
+    for number, row in enumerate(rows):
+        for place, member in enumerate(row):
+            if type(member) is not int:
+                member = row[place] = integer(member)
+            if type(member) is not int or not 0 <= member < width:
+                value = "a nested value" if isinstance(member, list | dict) else shown(member)
+                raise InputError(f"{noun} {number} (from 0) has {value}, not a number from 0 to {width - 1}.")
+    return Incidence.from_rows(rows, width)
+
+
+def cost(source: Source, value: Any, key: str) -> Cost:
+    """One of the costs under `key`. Text such as "1/3" is for those that have no decimal form."""
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{1,100}/[1-9][0-9]{0,100}", value):
+        return Fraction(value)
+    if isinstance(value, list | dict):
+        raise InputError(f'"{key}" must hold numbers.')
+
+    def line() -> int:
+        start = max(source.text.find(f'"{key}"'), 0)
+        spelling = str(value) if isinstance(value, Decimal) else json.dumps(value)
+        return source.text.count("\n", 0, max(source.text.find(spelling, start), start)) + 1
+
+    return source.cost(value, line)
+
+
+def costs(source: Source, values: Any, key: str) -> Costs | None:
+    if values is None or source.unit_cost:
+        return None
+    return Costs.of(cost(source, value, key) for value in listed(values, f'"{key}"'))
+
+
+def label_from(value: Any, depth: int = 0) -> Label:
+    """A list stands for a tuple."""
+    if isinstance(value, dict) or depth > MAX_LABEL_DEPTH:
+        raise InputError("a label must be text, a number or a shallow list of these.")
+    if isinstance(value, list):
+        return tuple(label_from(part, depth + 1) for part in value)
+    label: Label = float(value) if isinstance(value, Decimal) else value
+    return label
+
+
+def label_to(label: Any) -> Any:
+    """What JSON has no form for becomes its text."""
+    if isinstance(label, np.generic):
+        label = label.item()
+    if isinstance(label, tuple):
+        return [label_to(part) for part in label]
+    plain = (
+        label is None or isinstance(label, str | int) or (isinstance(label, float) and math.isfinite(label))
+    )
+    return label if plain else str(label)

@@ -1,0 +1,70 @@
+"""What a file format declares about itself."""
+
+import enum
+from collections.abc import Callable
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Any, NamedTuple
+
+from ..core import Problem
+from .source import Source
+
+
+class Fit(enum.IntEnum):
+    """How well a file's start suits a format. Only the formats that fit best are tried."""
+
+    NO = 0
+    POSSIBLE = 1
+    LIKELY = 2
+    SURE = 3
+    """The file carries the format's signature."""
+
+
+class Parsed(NamedTuple):
+    instance: Problem
+    description: str
+    """How the file was understood, for a person to check."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    instance: Problem
+    format: str
+    description: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Format:
+    name: str
+    summary: str
+    suffix: str
+    usual_names: tuple[str, ...] = ()
+    """Lower-case patterns for the names of such files, besides the suffix."""
+
+    recognise: Callable[[Source], Fit] = lambda source: Fit.NO
+    parse: Callable[[Source], Parsed] | None = None
+    resemblance: Callable[[Source], float] = lambda source: 0.5
+    """From 0 to 1. If no format can read a file, the one that it resembles most says why."""
+    transposes: bool = False
+    """Whether `parse` heeds `Source.transpose`."""
+
+    render: Callable[[Any, str], bytes] | None = None
+    """Takes an instance and the file's name."""
+    problem: type[Problem] = Problem
+    """What `render` takes."""
+    holds: frozenset[str] = frozenset()
+    """Those of "labels", "numbering", "costs", "max_sets" and "delta" that a file keeps."""
+    counts_from: int = 1
+    caveats: Callable[[Any], list[str]] = lambda instance: []
+    """What else changes when this instance is written."""
+
+    @property
+    def readable(self) -> bool:
+        return self.parse is not None
+
+    @property
+    def writable(self) -> bool:
+        return self.render is not None
+
+    def suits(self, file_name: str) -> bool:
+        return file_name.endswith(self.suffix) or any(fnmatchcase(file_name, p) for p in self.usual_names)

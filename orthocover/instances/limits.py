@@ -1,0 +1,16 @@
+"""Bounds on what a file may ask of us, so that a small hostile one is refused before it costs anything."""
+
+MAX_BYTES = 2**31
+"""Of a file, once unpacked."""
+FREE_UNPACKED_BYTES = 2**27
+MAX_PACKING_RATIO = 200
+MAX_UNLISTED = 10**7
+"""By how much a declared number of elements, vertices, variables or coordinates may exceed the file's size."""
+MAX_FAMILIES = 10**5
+MAX_CELLS = 2 * 10**7
+"""Of a table, blank ones included."""
+MAX_LABEL_DEPTH = 20
+
+
+def most_unpacked(packed: int) -> int:
+    return min(MAX_BYTES, max(FREE_UNPACKED_BYTES, MAX_PACKING_RATIO * packed))

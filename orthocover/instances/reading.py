@@ -1,0 +1,70 @@
+"""Choose a file's format by its content. Its name only breaks ties."""
+
+from collections.abc import Iterable
+
+from ..core import InputError
+from ..core.problem import digest
+from . import counted
+from .format import Fit, Format, Reading
+from .source import Source
+
+
+def read_as(source: Source, format: Format) -> Reading:
+    if format.parse is None:
+        raise InputError(f"{format.name} is only written, for other solvers.")
+    with source.blamed():
+        instance, description = format.parse(source)
+    if source.transpose and not format.transposes:
+        raise source.error(f"--transpose is for tables, and this file is {format.name}.")
+    return Reading(instance.with_unit_costs() if source.unit_cost else instance, format.name, description)
+
+
+def read_any(source: Source, formats: Iterable[Format]) -> Reading:
+    with source.blamed():
+        fits = {format: format.recognise(source) for format in formats if format.readable}
+    best = max(fits.values())
+    if best is Fit.NO:
+        raise source.error("its format is none that orthocover knows. Name one with --format.")
+    candidates = [format for format, fit in fits.items() if fit is best]
+    named = [format for format, fit in fits.items() if fit and format.suits(source.file_name)]
+    readings, errors = _attempts(source, candidates)
+    if not readings and best is not Fit.SURE:
+        readings, later = _attempts(source, [format for format in named if format not in candidates])
+        errors |= later
+    if not readings:
+        raise _explanation(source, errors, named)
+    preferred = [format for format in readings if format in named] or list(readings)
+    if len(preferred) > 1 and len({_fingerprint(readings[format]) for format in preferred}) > 1:
+        names = " and as ".join(format.name for format in preferred)
+        raise source.error(f"it can be read as {names}. Choose with --format.")
+    return readings[preferred[0]]
+
+
+def _fingerprint(reading: Reading) -> str:
+    return digest(reading.instance, reading.instance.numbered_from)
+
+
+def _attempts(
+    source: Source, formats: list[Format]
+) -> tuple[dict[Format, Reading], dict[Format, InputError]]:
+    readings, errors = {}, {}
+    for format in formats:
+        try:
+            readings[format] = read_as(source, format)
+        except InputError as error:
+            errors[format] = error.with_traceback(None)
+    return readings, errors
+
+
+def _explanation(source: Source, errors: dict[Format, InputError], named: list[Format]) -> InputError:
+    """The complaint of the format that the file was most likely meant to have."""
+    if len(errors) == 1:
+        return next(iter(errors.values()))
+    if source.transpose and not any(format.transposes for format in errors):
+        return source.error("--transpose is for tables, and this file is not one.")
+    if (twin := counted.swapped(source)) and (readable := _attempts(twin, list(errors))[0]):
+        name = next(iter(readable)).name
+        message = f"the two counts seem to be swapped: the other way round, this is a sound {name} file."
+        return source.error(message, counted.tokens_of(source).line(0))
+    meant = max(errors, key=lambda format: (format in named, format.resemblance(source)))
+    return InputError(f"{errors[meant]} (Read as {meant.name}; --format names another.)")

@@ -1,0 +1,76 @@
+"""Solution files: a result's JSON, or PACE's form, which is a count and then a label a line."""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from ..core import InputError, Label
+from ..core.result import Result, as_number
+from . import document
+from .source import Source, shown
+
+_NO_SOLUTION = "c no solution:"
+_COMMENT = re.compile(r"c(\s|$)")
+
+
+@dataclass(frozen=True)
+class Solution:
+    witness: list[Label] | None
+    numbered_from: int | None = None
+    cost: int | float | None = None
+
+
+def parse_solution(source: Source) -> Solution:
+    with source.blamed():
+        return _from_json(source) if source.head.startswith(("{", "[")) else _from_pace(source)
+
+
+def _from_json(source: Source) -> Solution:
+    fields = document.load(source)
+    if "witness" not in fields:
+        raise InputError('a solution in JSON needs a "witness".')
+    witness, first, cost = fields["witness"], fields.get("numbered_from"), fields.get("cost")
+    return Solution(
+        None if witness is None else [document.label_from(x) for x in document.listed(witness, '"witness"')],
+        None if first is None else document.count(first, "numbered_from"),
+        None if cost is None else as_number(document.cost(source, cost, "cost")),
+    )
+
+
+def _from_pace(source: Source) -> Solution:
+    lines = [
+        (number, text) for number, line in enumerate(source.text.split("\n"), 1) if (text := line.strip())
+    ]
+    start = next((i for i, (_, text) in enumerate(lines) if not text.startswith("c")), len(lines) - 1)
+    if len(lines) == 1 and lines[0][1].startswith(_NO_SOLUTION):
+        return Solution(None)
+    line, stated = lines[start] if lines else (1, "")
+    if not re.fullmatch("[0-9]{1,18}", stated):
+        raise source.error(f"expected the size of the solution, not {shown(stated)}.", line)
+    rest = [text for _, text in lines[start + 1 :]]
+    # A label may start with "c" too, so the count decides which lines are comments.
+    bare = [text for text in rest if not _COMMENT.match(text)]
+    numbers = [text for text in rest if not text.startswith("c")]
+    for labels in (rest, bare, [text for text in rest if text == "c" or not _COMMENT.match(text)], numbers):
+        if len(labels) == int(stated) and (labels is not numbers or all(map(str.isdigit, labels))):
+            return Solution(list(labels))
+    raise source.error(f"the count is {stated}, but {len(bare)} labels follow.", line)
+
+
+def result_json(result: Result) -> str:
+    """One line, whatever the labels are."""
+    fields: dict[str, Any] = result.to_json()
+    if result.witness is not None:
+        fields["witness"] = [document.label_to(label) for label in result.witness]
+    return json.dumps(fields)
+
+
+def result_pace(result: Result) -> str:
+    if result.witness is None:
+        return f"{_NO_SOLUTION} {result.status}\n"
+    labels = [str(label) for label in result.witness]
+    for label in labels:
+        if not label or label != label.strip() or not label.isprintable():
+            raise InputError(f"the label {shown(label)} does not fit on a line of its own. Use a .json name.")
+    return "".join(f"{line}\n" for line in (len(labels), *labels))

@@ -1,0 +1,171 @@
+"""A file's content, unpacked and decoded in one place, however it was saved."""
+
+import codecs
+import copy
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, Self, TypeVar
+
+from ..core import Cost, InputError
+from ..problems.costs import exact_cost
+from .limits import MAX_BYTES, MAX_UNLISTED
+from .packing import ZIP_SIGNATURE, read_at_most, unpacked
+
+T = TypeVar("T")
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_HEAD_BYTES = 2**16
+
+
+class FileError(InputError):
+    """An error that already names its file."""
+
+
+def plain_name(path: str) -> str:
+    """The part of a path that may hint at a format."""
+    return os.path.basename(path).lower().removesuffix(".gz").removesuffix(".xz")
+
+
+def shown(text: object) -> str:
+    """A piece of a file, fit for a message of one line."""
+    text = str(text)
+    return '"' + "".join(c if c.isprintable() else "?" for c in text[:40]) + "..." * (len(text) > 40) + '"'
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+class Source:
+    """What a parser gets: the content, how the user wants it read, and a way to say what is wrong."""
+
+    def __init__(self, data: bytes, name: str, *, transpose: bool = False, unit_cost: bool = False) -> None:
+        self.name, self.transpose, self.unit_cost = name, transpose, unit_cost
+        self.file_name = plain_name(name)
+        self.guesses: list[str] = []
+        """What the file left open, and the user should know."""
+        self._derived: dict[Callable[..., Any], Any] = {}
+        with self.blamed():
+            self.data = unpacked(data)
+
+    @classmethod
+    def open(cls, path: str | os.PathLike[str], **options: bool) -> Self:
+        name = "standard input" if path == "-" else os.fspath(path)
+        try:
+            if path == "-":
+                data = read_at_most(sys.stdin.buffer, MAX_BYTES)
+            else:
+                with open(path, "rb") as stream:
+                    data = read_at_most(stream, MAX_BYTES)
+        except OSError as error:
+            raise FileError(f"{name}: cannot read it ({error.strerror or error}).") from None
+        except ValueError as error:
+            raise FileError(f"{name}: {error}") from None
+        return cls(data, name, **options)
+
+    def error(self, message: str, line: int | None = None) -> FileError:
+        return FileError(f"{self.name}{'' if line is None else f', line {line}'}: {message}")
+
+    @contextmanager
+    def blamed(self, line: int | None = None) -> Iterator[None]:
+        """Name this file in the errors of code that does not know it."""
+        try:
+            yield
+        except FileError:
+            raise
+        except InputError as error:
+            raise self.error(str(error).removesuffix(".") + ".", line) from None
+
+    def derived(self, compute: Callable[["Source"], T]) -> T:
+        """Do work once that several formats need."""
+        if compute not in self._derived:
+            self._derived[compute] = compute(self)
+        result: T = self._derived[compute]
+        return result
+
+    def with_derived(self, compute: Callable[["Source"], T], result: T) -> Self:
+        twin = copy.copy(self)
+        twin._derived = {compute: result}
+        return twin
+
+    def declared(self, count: int, nouns: str, line: int | None = None) -> int:
+        """Check a number that we must allocate for, though the file need not list that many things."""
+        if count > MAX_UNLISTED + len(self.data):
+            limit = f"{MAX_UNLISTED:,} more than the file has bytes"
+            raise self.error(f"it declares {count:,} {nouns}, and the limit is {limit}.", line)
+        return count
+
+    def cost(self, value: object, line: Callable[[], int | None]) -> Cost:
+        try:
+            return exact_cost(value)
+        except InputError as error:
+            raise self.error(f"{error}. Correct it, or use --unit-cost.", line()) from None
+
+    @property
+    def is_archive(self) -> bool:
+        return self.data.startswith(ZIP_SIGNATURE)
+
+    @cached_property
+    def _exact_utf8(self) -> bytes:
+        """With plain line ends, and without the code fence that pasted text may have."""
+        data = self.data
+        if not data.isascii() or b"\0" in data:
+            data = self._decoded().lstrip("\ufeff").encode()
+        if b"\r" in data:
+            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = data.removesuffix(b"\x1a")
+        if data.startswith(b"```") and (fenced := data.rstrip()).endswith(b"\n```"):
+            data = fenced[fenced.index(b"\n") : -3]
+        if (null := data.find(b"\0")) >= 0:
+            raise self.error("it has a NUL byte, so it is not text.", data.count(b"\n", 0, null) + 1)
+        if not data or data.isspace():
+            raise self.error("the file is empty.")
+        return data
+
+    @property
+    def exact_text(self) -> str:
+        return self._exact_utf8.decode()
+
+    @cached_property
+    def utf8(self) -> bytes:
+        """The text, with no-break spaces as plain ones."""
+        data = self._exact_utf8
+        return data if data.isascii() else data.replace("\xa0".encode(), b" ")
+
+    @cached_property
+    def text(self) -> str:
+        return self.utf8.decode()
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text, or nothing for an archive."""
+        return "" if self.is_archive else self.utf8.lstrip()[:_HEAD_BYTES].decode(errors="ignore")
+
+    def _decoded(self) -> str:
+        data = self.data
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise self.error("this is an old or encrypted Office file. Save it as .xlsx or .csv.")
+        encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+        if encoding is None and re.match(rb"([^\0]\0){4}|(\0[^\0]){4}", data):
+            encoding = "utf-16-le" if data[0] else "utf-16-be"
+        try:
+            return data.decode(encoding or "utf-8")
+        except UnicodeDecodeError as error:
+            if encoding:
+                raise self.error(f"its {encoding.upper()} text is damaged or cut off.") from None
+            line = data.count(b"\n", 0, error.start) + 1
+        self.guesses.append(f"line {line} is not UTF-8, so it is read as Windows-1252")
+        return re.sub("[\udc80-\udcff]", _as_windows_1252, data.decode(errors="surrogateescape"))
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    byte = stray[0].encode(errors="surrogateescape")
+    return byte.decode("cp1252", errors="ignore") or byte.decode("latin-1")

@@ -1,0 +1,32 @@
+"""What the k-OV formats share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core import InputError
+from ..problems import KOV, bits
+from .limits import MAX_FAMILIES
+from .source import counted
+
+
+def require_few_families(k: int) -> None:
+    if k > MAX_FAMILIES:
+        raise InputError(f"it declares {k:,} families, and the limit is {MAX_FAMILIES:,}.")
+
+
+def from_digits(vectors: Sequence[bytes], dimension: int) -> np.ndarray:
+    """Pack strings of `dimension` zeros and ones."""
+    return bits.pack(np.frombuffer(b"".join(vectors), np.uint8).reshape(len(vectors), dimension) == ord("1"))
+
+
+def to_digits(family: np.ndarray, dimension: int) -> list[str]:
+    text = (bits.unpack(family, dimension).view(np.uint8) + ord("0")).tobytes().decode()
+    return [text[row * dimension : (row + 1) * dimension] for row in range(len(family))]
+
+
+def describe(instance: KOV) -> str:
+    sizes = [len(family) for family in instance.families]
+    low, high = min(sizes, default=0), max(sizes, default=0)
+    vectors = counted(high, "vector") if low == high else f"{low:,} to {high:,} vectors"
+    return f"{counted(instance.k, 'family', 'families')} of {vectors}, dimension {instance.dimension}"
