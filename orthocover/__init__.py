@@ -9,6 +9,7 @@ from .catalog import registry
 from .chains import Reduced, lift, reduce, verify
 from .core import InputError, InternalError, OrthocoverError, Stopped, WitnessError
 from .core.result import Progress, Result, Tally
+from .files import read, write
 from .problems import KOV, SAT, BoundedSetCover, DominatingSet, HittingSet, SetCover
 
 __version__ = "0.1.0"
@@ -16,5 +17,5 @@ __version__ = "0.1.0"
 __all__ = [
     "KOV", "SAT", "BoundedSetCover", "DominatingSet", "HittingSet", "InputError", "InternalError",
     "OrthocoverError", "Progress", "Reduced", "Result", "SetCover", "Stopped", "Tally", "WitnessError",
-    "count", "lift", "reduce", "registry", "routes", "solutions", "solve", "tally", "verify",
+    "count", "lift", "read", "reduce", "registry", "routes", "solutions", "solve", "tally", "verify", "write",
 ]  # fmt: skip

@@ -107,11 +107,5 @@ def _narrowed(run: Run, goal: Goal, size: int | None) -> Question | None:
 def routes(instance: Problem, **options: Unpack[Options]) -> list[Route]:
     """The routes that could solve the instance, with estimated `seconds` and `memory`, cheapest first."""
     run = Run(instance, **options)
-    instance, best = run.instance, run.best
-    with run.context.active():
-        if not instance.obstacle():
-            run.engine.bound(best, run.context, 0)
-    question = OPTIMISE if instance.optimises else DECIDE
-    return all_routes(
-        registry(), instance.name, instance.shape(best.hint, best.lower), question, run.context.threads
-    )
+    question = OPTIMISE if run.instance.optimises else DECIDE
+    return all_routes(registry(), run.instance.name, run.instance.shape(), question, run.context.threads)

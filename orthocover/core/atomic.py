@@ -10,7 +10,7 @@ from typing import BinaryIO
 from .errors import InputError
 
 
-def draft_beside(path: Path) -> Path:
+def _draft_beside(path: Path) -> Path:
     """A fresh name in the same folder, since a rename is atomic only within one file system."""
     return path.with_name(f".{os.urandom(6).hex()}.part")
 
@@ -24,7 +24,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 yield stream
             return
         target = Path(os.path.realpath(path))
-        draft = draft_beside(target)
+        draft = _draft_beside(target)
         try:
             with open(draft, "xb") as stream:
                 yield stream
@@ -39,3 +39,20 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         raise InputError(f"{path}: cannot write it ({error.strerror or error}).") from None
+
+
+@contextmanager
+def new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield a folder to fill, which becomes `path` if the block ends without an error."""
+    target = Path(os.path.realpath(path))
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InputError(f"{path}: it exists already. Name a new or empty folder.")
+    draft = _draft_beside(target)
+    try:
+        draft.mkdir()
+        yield draft
+        os.replace(draft, target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write it ({error.strerror or error}).") from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

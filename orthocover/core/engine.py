@@ -82,8 +82,11 @@ class Engine:
             return self._lower_limits(route.first, best, pins, trial)
 
         def improve(seconds: float) -> Verdict | None:
-            while simplifications and simplifications[0].seconds(instance.shape()) <= 4 * seconds:
+            shape = instance.shape(best.hint, best.lower)
+            while simplifications and simplifications[0].seconds(shape) <= 4 * seconds:
                 step = simplifications.pop(0)
+                if not context.fits(step.memory(shape)):
+                    continue
                 self.trail[depth:] = [step.name]
                 [branch] = step.branches(instance)
                 if step.pays(instance, branch):
@@ -160,9 +163,9 @@ class Engine:
             if branch.parts
             else self.settle(inner, pins, context)
         )
-        if branch.target is best.instance:
+        if branch.target is best.instance and not branch.parts:
             return verdict
-        emptied = isinstance(reduction, Simplification) and inner.witness == ()
+        emptied = isinstance(reduction, Simplification) and (inner.witness == () or branch.target.obstacle())
         return verdict._replace(route=(reduction.name, *(() if emptied else verdict.route)))
 
     def _solve_branches(

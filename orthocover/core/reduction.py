@@ -92,6 +92,10 @@ class Simplification(Reduction):
         """How long it takes to run."""
 
     @abstractmethod
+    def memory(self, shape: Any) -> float:
+        """The bytes that it needs."""
+
+    @abstractmethod
     def pays(self, instance: Any, branch: Branch) -> bool:
         """Whether the branch is enough of an improvement to be solved in the instance's place."""
 

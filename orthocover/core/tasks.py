@@ -83,17 +83,23 @@ class Job(ABC):
     @property
     def scratch(self) -> Any:
         """This thread's `new_scratch()`, kept between tasks."""
-        local = vars(self).setdefault("_local", threading.local())
-        if not hasattr(local, "scratch"):
-            local.scratch = self.new_scratch()
-        return local.scratch
+        scratches, thread = vars(self).setdefault("_scratches", {}), threading.get_ident()
+        if thread not in scratches:
+            spare = scratches.pop(None, None)
+            scratches[thread] = self.new_scratch() if spare is None else spare
+        return scratches[thread]
+
+    def pass_on_scratch(self) -> None:
+        """Leave this thread's scratch to the next thread that needs one."""
+        scratches = vars(self).get("_scratches", {})
+        scratches[None] = scratches.pop(threading.get_ident(), None)
 
     @functools.cached_property
     def key(self) -> str:
         return digest(*self.identity())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_local"}
+        return {name: value for name, value in vars(self).items() if name != "_scratches"}
 
 
 class RangeJob(Job):
@@ -151,6 +157,7 @@ class Crew(Protocol):
 class Threads:
     def __init__(self, job: Job, size: int) -> None:
         self.job, self.size = job, size
+        job.pass_on_scratch()
         self.pool = ThreadPoolExecutor(size, thread_name_prefix="orthocover")
 
     def start(self, task: Task, shift: Shift) -> Future[Report]:

@@ -1,5 +1,6 @@
 """What Set Cover, Hitting Set and Dominating Set share: choose few or cheap items that meet every need."""
 
+import math
 import operator
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
@@ -95,7 +96,7 @@ class Selection(Problem):
 
     def shape(self, witness: Witness | None = None, lower: Cost = 0) -> CoverShape:
         rows = self.coverage
-        picks, gap = min(len(rows), rows.width, 2 * rows.width // max(rows.largest, 1) + 1), 1.0
+        picks, gap = _likely_picks(rows) if witness is None else 0, 0.5
         if witness is not None:
             picks, cost = len(witness), self.cost(witness) if self.optimises else len(witness)
             gap = float(1 - lower / cost) if cost else 0.0
@@ -143,6 +144,19 @@ class Selection(Problem):
 
     def __repr__(self) -> str:
         return f"<{self.name}: {len(self.labels)} to choose from, {self.coverage.width} to cover>"
+
+
+def _likely_picks(rows: Incidence) -> int:
+    """The least size at which random sets of this density are expected to have a cover."""
+    sets, elements = len(rows), rows.width
+    lacking = 1 - len(rows.members) / max(sets * elements, 1)
+    for picks in range(1, min(sets, elements, 40)):
+        if (
+            lacking < 1
+            and picks * math.log(math.e * sets / picks) + elements * math.log1p(-(lacking**picks)) > 0
+        ):
+            return max(picks, -(-elements // rows.largest))
+    return min(sets, elements, max(40, 2 * elements // max(rows.largest, 1)))
 
 
 def whole_number(value: Any, name: str, least: int = 0) -> int:

@@ -6,6 +6,7 @@ from .forget_bound import ForgetBound
 from .guess_large_set import GuessLargeSet
 from .neighbourhoods import Neighbourhoods
 from .padding import Padding
+from .presolve import Presolve
 from .transpose import Transpose
 
 REDUCTIONS = (
@@ -13,6 +14,7 @@ REDUCTIONS = (
     Padding(),
     GuessLargeSet(),
     ForgetBound(),
+    Presolve(),
     Transpose(),
     Neighbourhoods(),
 )

@@ -1,10 +1,19 @@
 """The solvers, a file each. Theorem numbers are those of "Faster algorithms for k-Orthogonal Vectors in low
 dimension"."""
 
+from .bounds import Bounds
 from .brute_force import BruteForce
+from .mip import MIP
+from .priced_search import PricedSearch
+from .search import CoverSearch, Search
 from .subset_dp import SubsetDP
 
 SOLVERS = (
+    Bounds(),
+    Search(),
+    CoverSearch(),
+    PricedSearch(),
+    MIP(),
     SubsetDP(),
     BruteForce(),
 )

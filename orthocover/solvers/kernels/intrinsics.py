@@ -116,3 +116,88 @@ def count_bits(builder: Any, block: Any) -> Any:
     return _call(
         builder, "llvm.vector.reduce.add.v8i64", I64, _call(builder, "llvm.ctpop.v8i64", BLOCK, block)
     )
+
+
+@intrinsic("block -> block")
+def lane_popcounts(builder: Any, block: Any) -> Any:
+    return _call(builder, "llvm.ctpop.v8i64", BLOCK, block)
+
+
+@intrinsic("block block -> block")
+def add_lanes(builder: Any, first: Any, second: Any) -> Any:
+    return builder.add(first, second)
+
+
+@intrinsic("block int -> block")
+def shift_lanes_up(builder: Any, block: Any, distance: Any) -> Any:
+    return builder.shl(block, _splat(builder, distance, 8))
+
+
+@intrinsic("block int -> block")
+def shift_lanes_down(builder: Any, block: Any, distance: Any) -> Any:
+    return builder.lshr(block, _splat(builder, distance, 8))
+
+
+def _as_word(builder: Any, truths: Any) -> Any:
+    packed = builder.bitcast(truths, ir.IntType(truths.type.count))
+    return builder.zext(packed, I64) if truths.type.count < 64 else packed
+
+
+@intrinsic("block -> word")
+def zero_lanes(builder: Any, block: Any) -> Any:
+    """Bit l says whether lane l is 0."""
+    return _as_word(builder, builder.icmp_unsigned("==", block, BLOCK([0] * 8)))
+
+
+@intrinsic("int -> block")
+def interleaved_prefix(builder: Any, count: Any) -> Any:
+    """Bit q of lane l says whether 8q + l < count. Any count will do."""
+    bits = builder.ashr(
+        builder.add(_splat(builder, count, 8), BLOCK([7 - lane for lane in range(8)])), BLOCK([3] * 8)
+    )
+    partial = builder.not_(builder.shl(BLOCK([-1] * 8), builder.and_(bits, BLOCK([63] * 8))))
+    partial = builder.select(builder.icmp_signed(">", bits, BLOCK([0] * 8)), partial, BLOCK([0] * 8))
+    return builder.select(builder.icmp_signed(">", bits, BLOCK([63] * 8)), BLOCK([-1] * 8), partial)
+
+
+@intrinsic("array int block -> none")
+def store_lanes(builder: Any, array: Any, offset: Any, block: Any) -> None:
+    """Store the lanes as eight int32."""
+    narrow = ir.VectorType(I32, 8)
+    builder.store(builder.trunc(block, narrow), _pointer(builder, array, offset, narrow), align=1)
+
+
+@intrinsic("array int int -> word")
+def at_least(builder: Any, array: Any, offset: Any, least: Any) -> Any:
+    """Bit j says whether the int32 at `offset + j` is at least `least`, for 32 of them."""
+    values = builder.load(_pointer(builder, array, offset, ir.VectorType(I32, 32)), align=1)
+    return _as_word(
+        builder, builder.icmp_signed(">=", values, _splat(builder, builder.trunc(least, I32), 32))
+    )
+
+
+@intrinsic("block word -> block")
+def tally_bits(builder: Any, tallies: Any, word: Any) -> Any:
+    """Add bit j of the word to byte j of the block."""
+    octets = ir.VectorType(I8, 64)
+    ones = builder.zext(builder.bitcast(word, ir.VectorType(I1, 64)), octets)
+    return builder.bitcast(builder.add(builder.bitcast(tallies, octets), ones), BLOCK)
+
+
+@intrinsic("array int block -> none")
+def add_tallies(builder: Any, array: Any, offset: Any, tallies: Any) -> None:
+    """Add the block's bytes to 64 int32."""
+    wide = ir.VectorType(I32, 64)
+    pointer = _pointer(builder, array, offset, wide)
+    added = builder.zext(builder.bitcast(tallies, ir.VectorType(I8, 64)), wide)
+    builder.store(builder.add(builder.load(pointer, align=1), added), pointer, align=1)
+
+
+@intrinsic("int frame -> int")
+def call_kernel(builder: Any, address: Any, frame: Any) -> Any:
+    """Call a kernel that is compiled apart, so that it need only be compiled if it is used."""
+    with builder.goto_entry_block():
+        outputs = builder.alloca(I64, 2)
+    entry = builder.inttoptr(address, ir.FunctionType(I32, [outputs.type] * 3).as_pointer())
+    builder.call(entry, [outputs, builder.gep(outputs, [I64(1)]), frame])
+    return builder.load(outputs)

@@ -6,7 +6,7 @@ which releases the GIL.
 
 - `@kernel` marks what Python calls; `@step` marks what kernels and steps call, and is inlined.
 - Arguments are C-contiguous arrays, ints, floats, `np.uint64`, `Fixed` and named tuples of these.
-  A kernel returns an int or nothing.
+  A kernel returns an int or nothing. It can read a named tuple's fields, but not index or unpack it.
 - Kernels cannot allocate, steps cannot return arrays, and nothing checks indices
   (set NUMBA_BOUNDSCHECK=1 to debug).
 - A kernel returns after a bounded amount of work, so that its caller can stop, and keeps its place in arrays.
@@ -76,6 +76,11 @@ class Kernel:
             return int(outputs[0])
 
         return call
+
+    def address(self, frame: tuple[Any, ...]) -> int:
+        """For `intrinsics.call_kernel`, if this kernel's one argument is such a named tuple."""
+        signature = _flatten((frame,), [])
+        return ctypes.cast(self.entries.get(signature) or self._load(signature), ctypes.c_void_p).value or 0
 
     def _load(self, signature: Signature) -> Any:
         run = context.current()
@@ -175,7 +180,7 @@ def _object_code(function: Callable[..., Any], signature: Signature, run: contex
         function.__name__,
         signature,
         watch=watch,
-        environment={"NUMBA_OPT": "0", "NUMBA_DISABLE_JIT": "0", "NUMBA_LOOP_VECTORIZE": "0"},
+        environment={"NUMBA_OPT": "0", "NUMBA_DISABLE_JIT": "0"},
     )
     for folder in _cache_folders():
         with contextlib.suppress(OSError, InputError):

@@ -1,0 +1,80 @@
+"""The command line: parse, call the API, print."""
+
+import importlib
+import logging
+import os
+import signal
+import sys
+import threading
+from typing import Any
+
+import click
+
+from .. import __version__
+from ..core import InputError, WitnessError
+
+REJECTED, BAD_INPUT, UNPROVED, INTERRUPTED = 1, 2, 3, 130
+COMMANDS = {
+    "solve": "solve:solve",
+    "count": "solve:count",
+    "verify": "check:verify",
+    "reduce": "reduce:reduce",
+    "lift": "check:lift",
+    "convert": "convert:convert",
+    "info": "describe:info",
+    "list": "describe:list_registry",
+    "generate": "generate:generate",
+    "exponents": "exponents:exponents",
+    "plot": "plot:plot",
+}
+
+
+class Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(record.getMessage(), err=True)
+
+
+class Commands(click.Group):
+    """Imports only the command that runs, and turns a user's mistake into one line and an exit status."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module, name = COMMANDS[cmd_name].split(":")
+        command: click.Command = getattr(importlib.import_module(f".{module}", __name__), name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            status, message = BAD_INPUT, f"Error: {error}"
+        except WitnessError as error:
+            status, message = REJECTED, f"Rejected: {error}."
+        except MemoryError:
+            status, message = UNPROVED, "Error: out of memory."
+        except KeyboardInterrupt:
+            status, message = INTERRUPTED, "Interrupted."
+        except BrokenPipeError:  # The reader has all it wants. Keep the final flush from complaining.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(0)
+        click.echo(message, err=True)
+        ctx.exit(status)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="orthocover")
+@click.pass_context
+def main(ctx: click.Context) -> None:
+    """An exact solver for Set Cover and k-Orthogonal Vectors."""
+    logger, notices = logging.getLogger("orthocover"), Notices()
+    logger.addHandler(notices)
+    ctx.call_on_close(lambda: logger.removeHandler(notices))
+    if hasattr(sys.stdout, "reconfigure"):  # A label must not crash a console that cannot show it.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    if threading.current_thread() is threading.main_thread():
+        former = signal.signal(signal.SIGTERM, signal.default_int_handler)
+        ctx.call_on_close(lambda: signal.signal(signal.SIGTERM, former))

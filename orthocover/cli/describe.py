@@ -1,0 +1,109 @@
+"""`info` and `list`."""
+
+import dataclasses
+import json
+import math
+from typing import Any
+
+import click
+
+from .. import api
+from ..catalog import registry
+from ..core import Goal, Keeps
+from ..core.machine import format_size
+from ..core.step import Step
+from ..files import Reading
+from ..instances import FORMATS
+from ..run import posed
+from . import options, report
+
+
+def _table(title: str, rows: list[list[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    click.echo(title)
+    for row in rows:
+        click.echo("  " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip())
+
+
+@click.command()
+@options.reads_instance
+@options.max_sets
+@options.as_json
+def info(reading: Reading, max_sets: int | None, as_json: bool) -> None:
+    """Describe FILE, and the routes that could solve it."""
+    instance = posed(reading.instance, max_sets)
+    measures, routes, obstacle = instance.shape().measures(), api.routes(instance), instance.obstacle()
+    if as_json:
+        estimates = [
+            {"route": route.names}
+            | {name: value if math.isfinite(value) else None for name, value in _estimates(route).items()}
+            for route in routes
+        ]
+        facts = {"problem": instance.name, "format": reading.format, "description": reading.description}
+        sizes = {name.replace(" ", "_"): size for name, size in measures.items()}
+        click.echo(
+            json.dumps(facts | sizes | {"max_sets": instance.limit, "reason": obstacle, "routes": estimates})
+        )
+        return
+    report.show(
+        ("Read", f"{reading.description} ({reading.format})"),
+        ("Problem", instance.name + ("" if instance.limit is None else f", with at most {instance.limit}")),
+        ("Size", ", ".join(f"{name} {size}" for name, size in measures.items())),
+        ("Answer", obstacle and f"infeasible: {obstacle}"),
+    )
+    rows = [[report.arrows(r.names), report.duration(r.seconds), format_size(r.memory)] for r in routes]
+    _table("Routes, with rough estimates of time on one core and of memory", rows)
+
+
+def _estimates(route: Any) -> dict[str, float]:
+    return {"seconds": route.seconds, "memory": route.memory}
+
+
+def _entry(step: Step, **facts: Any) -> dict[str, Any]:
+    parameters = {field.name: str(getattr(step, field.name)) for field in dataclasses.fields(step)}
+    return {"name": step.name, **facts, "parameters": parameters, "summary": step.summary}
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, dict):
+        return ",".join(f"{name}={default}" for name, default in value.items())
+    return ", ".join(value) if isinstance(value, list) else str(value)
+
+
+@click.command("list")
+@options.as_json
+def list_registry(as_json: bool) -> None:
+    """List the problems, reductions, solvers and formats."""
+    known = registry()
+    listing = {
+        "problems": [
+            {"name": name, "summary": (problem.__doc__ or "").strip().split("\n")[0]}
+            for name, problem in known.problems.items()
+        ],
+        "reductions": [
+            _entry(
+                reduction,
+                source=reduction.source.name,
+                targets=[target.name for target in reduction.targets],
+                keeps=["existence", *(str(kept.name).lower() for kept in Keeps if kept in reduction.keeps)],
+            )
+            for reduction in known.reductions.values()
+        ],
+        "solvers": [
+            _entry(solver, problem=solver.problem.name, goals=[g.value for g in Goal if g in solver.goals])
+            for solver in known.solvers
+        ],
+        "formats": [
+            {"name": name, "modes": ["read"] * f.readable + ["write"] * f.writable, "summary": f.summary}
+            for name, f in FORMATS.items()
+        ],
+    }
+    if as_json:
+        click.echo(json.dumps(listing))
+        return
+    for kind, entries in listing.items():
+        header = [name.upper() for name in entries[0]]
+        _table(
+            kind.capitalize(), [header, *([_cell(value) for value in entry.values()] for entry in entries)]
+        )
+        click.echo()

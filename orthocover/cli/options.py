@@ -1,0 +1,76 @@
+"""Options that several commands share."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from ..catalog import registry
+from ..files import read_described
+from ..instances import FORMATS
+
+Command = Callable[..., Any]
+
+
+def _together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    return lambda command: functools.reduce(
+        lambda inner, decorate: decorate(inner), decorators[::-1], command
+    )
+
+
+_SOLVERS = ", ".join(dict.fromkeys(solver.name for solver in registry().solvers))
+_READABLE = ", ".join(name for name, format in FORMATS.items() if format.readable)
+
+
+def reads_instance(command: Command) -> Command:
+    """Add FILE and the options on how to read it, and pass the command a `reading` in their place."""
+
+    @click.argument("file")
+    @click.option("--format", metavar="NAME", help=f"Needed only if the content leaves doubt: {_READABLE}.")
+    @click.option("--transpose", is_flag=True, help="The table has a column for each set.")
+    @click.option("--unit-cost", is_flag=True, help="Ignore costs: every set costs 1.")
+    @functools.wraps(command)
+    def read_first(file: str, format: str | None, transpose: bool, unit_cost: bool, **options: Any) -> Any:
+        return command(
+            reading=read_described(file, format, transpose=transpose, unit_cost=unit_cost), **options
+        )
+
+    return read_first
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+max_sets = click.option(
+    "--max-sets", type=click.IntRange(0), metavar="T", help="Ask for a cover of at most T sets, at any cost."
+)
+size = click.option("--size", type=click.IntRange(0), metavar="T", help="Take the covers of exactly T sets.")
+via = click.option(
+    "--via",
+    multiple=True,
+    metavar="REDUCTION",
+    help=f"Take this reduction; repeat for a chain. One of {', '.join(registry().reductions)}.",
+)
+reduction = _together(
+    click.option("--to", required=True, type=click.Choice(list(registry().problems)), help="The target."),
+    via,
+    max_sets,
+)
+run = _together(
+    max_sets,
+    via,
+    click.option("--solver", metavar="NAME", help=f"End in this solver: {_SOLVERS}."),
+    click.option(
+        "--time-limit", type=click.FloatRange(0), metavar="S", help="Stop after S seconds of solving."
+    ),
+    click.option(
+        "--memory-limit", metavar="SIZE", help="Such as 4GB. By default, most of what is available."
+    ),
+    click.option("--threads", type=click.IntRange(1), metavar="N", help="By default, the usable cores."),
+    click.option("--seed", type=click.IntRange(0), metavar="N", help="For randomised steps. By default 0."),
+    click.option("--checkpoint", metavar="FILE", help="Record the work in FILE, and resume from it."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run the tasks on this Dask cluster."),
+    click.option(
+        "-v", "--verbose", is_flag=True, help="Log progress on standard error, even if it is piped."
+    ),
+    as_json,
+)

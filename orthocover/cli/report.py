@@ -1,0 +1,73 @@
+"""Results in words, for a person."""
+
+import sys
+import textwrap
+from typing import Any
+
+import click
+
+from ..core import Problem
+from ..core.result import Result
+from ..problems import KOV, Selection
+
+STOPS = {"time": "the time limit", "memory": "the memory limit", "interrupt": "an interrupt"}
+
+
+def show(*rows: tuple[str, Any]) -> None:
+    """Print named lines, leaving out those with no value."""
+    for name, value in rows:
+        if value is not None:
+            text = textwrap.fill(str(value), 100, break_long_words=False, break_on_hyphens=False)
+            click.echo(f"{name:<9}" + text.replace("\n", "\n" + " " * 9))
+
+
+def duration(seconds: float) -> str:
+    if seconds < 1:
+        return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else "1 s"
+    for unit, length, most in (("s", 1, 120), ("min", 60, 120), ("h", 3600, 72), ("days", 86400, 730)):
+        if seconds < most * length:
+            return f"{seconds / length:.3g} {unit}"
+    return "years"
+
+
+def arrows(route: list[str]) -> str:
+    fancy = (sys.stdout.encoding or "").lower().replace("-", "").startswith("utf")
+    return (" → " if fancy else " -> ").join(route)
+
+
+def listed(result: Result) -> str:
+    return ", ".join(map(str, result.witness or ())) or "(none)"
+
+
+def witness_row(instance: Problem, result: Result) -> tuple[str, str | None]:
+    if result.witness is None:
+        return "", None
+    if isinstance(instance, Selection):
+        return "Chosen", f"{listed(result)}  ({len(result.witness)} of {len(instance.labels)})"
+    return "Vectors" if isinstance(instance, KOV) else "Witness", listed(result)
+
+
+def answer(instance: Problem, result: Result) -> str:
+    if result.status == "infeasible":
+        limit = instance.limit
+        cause = result.reason or (
+            "there is no solution" + ("" if limit is None else f" of size at most {limit}")
+        )
+        return f"infeasible: {cause}"
+    words = result.status if result.cost is None else f"{result.status}, cost {result.cost}"
+    if result.verified:
+        words += ", verified"
+    if result.status != "optimal" and result.lower_bound is not None:
+        words += f"; lower bound {result.lower_bound}"
+    if result.miss_probability is not None:
+        missed = "a better one" if result.verified else "a solution"
+        words += f"; the chance of having missed {missed} is at most {result.miss_probability:.3g}"
+    return words
+
+
+def run_rows(route: list[str], stopped: str | None, seconds: float) -> list[tuple[str, str | None]]:
+    return [
+        ("Stopped", stopped and f"by {STOPS[stopped]}, before a proof"),
+        ("Route", arrows(route)),
+        ("Time", duration(seconds)),
+    ]

@@ -1,0 +1,129 @@
+"""`solve` and `count`."""
+
+import contextlib
+import dataclasses
+import json
+import os
+import sys
+from typing import Any
+
+import click
+
+from .. import api
+from ..core import InputError, Stopped
+from ..core.atomic import replacing
+from ..files import Reading, result_json, write_solution
+from ..run import posed
+from . import INTERRUPTED, UNPROVED, options, report
+from .watch import watched
+
+
+def _exit(stopped: str | None, conclusive: bool) -> None:
+    if not conclusive:
+        click.get_current_context().exit(INTERRUPTED if stopped == "interrupt" else UNPROVED)
+
+
+def _writable(ctx: click.Context, parameter: click.Parameter, path: str | None) -> str | None:
+    """Better to learn this before a long run than after it."""
+    if path not in (None, "-"):
+        folder = os.path.dirname(os.path.abspath(str(path)))
+        if os.path.isdir(str(path)) or not os.access(
+            str(path) if os.path.exists(str(path)) else folder, os.W_OK
+        ):
+            raise InputError(
+                f"{path}: cannot write there. Name a file in a folder that exists and is writable."
+            )
+    return path
+
+
+@click.command()
+@options.reads_instance
+@click.option("--all", "list_all", is_flag=True, help="List every solution that count counts.")
+@options.size
+@click.option("-o", "--output", metavar="SOLUTION", callback=_writable, help="Save as JSON, or PACE's .sol.")
+@options.run
+def solve(
+    reading: Reading,
+    list_all: bool,
+    size: int | None,
+    output: str | None,
+    verbose: bool,
+    as_json: bool,
+    **given: Any,
+) -> None:
+    """Find an optimal solution, or decide whether there is one."""
+    if output == "-":
+        output, as_json = None, True
+    if list_all:
+        _list_all(reading, size, output, verbose, as_json, given)
+        return
+    if size is not None:
+        raise InputError("--size goes with --all. To ask for one small cover, use --max-sets.")
+    with watched(verbose) as watchers:
+        result = api.solve(reading.instance, **given, **watchers)
+    try:
+        if output:
+            write_solution(result, output)
+    finally:  # Neither a full disk nor a closed pipe may lose the other copy.
+        if as_json:
+            click.echo(result_json(result))
+        else:
+            instance = posed(reading.instance, given["max_sets"])
+            report.show(
+                ("Read", f"{reading.description} ({reading.format})"),
+                ("Answer", report.answer(instance, result)),
+                report.witness_row(instance, result),
+                *report.run_rows(result.route, result.stopped, result.seconds),
+            )
+    _exit(result.stopped, result.conclusive)
+
+
+def _list_all(
+    reading: Reading,
+    size: int | None,
+    output: str | None,
+    verbose: bool,
+    as_json: bool,
+    given: dict[str, Any],
+) -> None:
+    total, stopped = 0, None
+    with contextlib.ExitStack() as stack:
+        watchers = stack.enter_context(watched(verbose, live=not sys.stdout.isatty()))
+        saved = stack.enter_context(replacing(output)) if output else None
+        try:
+            for result in api.solutions(reading.instance, size, **given, **watchers):
+                if saved:
+                    saved.write(result_json(result).encode() + b"\n")
+                else:
+                    click.echo(result_json(result) if as_json else report.listed(result))
+                total += 1
+        except Stopped as stop:
+            stopped = stop.reason
+    if stopped:
+        click.echo(f"Stopped by {report.STOPS[stopped]}: the list is incomplete.", err=True)
+    elif not as_json:
+        click.echo(f"{total} solution{'' if total == 1 else 's'}, each verified.", err=True)
+    _exit(stopped, not stopped)
+
+
+@click.command()
+@options.reads_instance
+@options.size
+@options.run
+def count(reading: Reading, size: int | None, verbose: bool, as_json: bool, **given: Any) -> None:
+    """Count the solutions, exactly.
+
+    For k-OV and SAT, all of them. For covers: those of --size, those within --max-sets, or the optimal ones.
+    """
+    with watched(verbose) as watchers:
+        tally = api.tally(reading.instance, size, **given, **watchers)
+    sys.set_int_max_str_digits(0)
+    if as_json:
+        click.echo(json.dumps(dataclasses.asdict(tally)))
+    else:
+        report.show(
+            ("Read", f"{reading.description} ({reading.format})"),
+            ("Count", "unknown" if tally.count is None else tally.count),
+            *report.run_rows(tally.route, tally.stopped, tally.seconds),
+        )
+    _exit(tally.stopped, tally.count is not None)

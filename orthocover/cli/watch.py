@@ -1,0 +1,78 @@
+"""What happens around a long run: progress on standard error, and a clean stop on a signal."""
+
+import contextlib
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from ..core.result import Progress
+from .report import duration
+
+QUIET_SECONDS = 1.0
+LOG_SECONDS = 5.0
+
+
+def describe(progress: Progress) -> str:
+    parts = [] if progress.cost is None else [f"best {progress.cost}"]
+    if progress.lower_bound is not None:
+        parts.append(f"lower bound {progress.lower_bound}")
+    if progress.share is not None and progress.seconds_left is not None:
+        parts.append(f"{progress.share:.1%} done, about {duration(progress.seconds_left)} left")
+    return ", ".join([*parts, *progress.route[-1:]])
+
+
+class LiveLine:
+    def __init__(self) -> None:
+        self.bar: Any = None
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.seconds < QUIET_SECONDS:
+            return
+        if self.bar is None:
+            from tqdm import tqdm
+
+            tqdm.set_lock(threading.RLock())  # Its own lock may start a helper process.
+            self.bar = tqdm(bar_format="{desc}", leave=False, dynamic_ncols=True)
+        self.bar.set_description_str(f"{progress.seconds:.0f} s: {describe(progress)}")
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.close()
+
+
+class Log:
+    """A line whenever the bounds move, and every few seconds."""
+
+    def __init__(self) -> None:
+        self.bounds: Any = None
+        self.due = QUIET_SECONDS
+
+    def __call__(self, progress: Progress) -> None:
+        bounds = progress.cost, progress.lower_bound
+        if bounds != self.bounds or progress.seconds >= self.due:
+            self.bounds, self.due = bounds, progress.seconds + min(max(progress.seconds, 1), LOG_SECONDS)
+            click.echo(f"{progress.seconds:.1f} s: {describe(progress)}", err=True)
+
+
+@contextlib.contextmanager
+def watched(verbose: bool, live: bool = True) -> Iterator[dict[str, Any]]:
+    """Yield the `progress` and `cancel` options. The first signal stops the run, and a second the program."""
+    cancel = threading.Event()
+
+    def stop(*_: object) -> None:
+        if cancel.is_set():
+            raise KeyboardInterrupt
+        cancel.set()
+
+    with contextlib.ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                stack.callback(signal.signal, number, signal.signal(number, stop))
+        progress: Log | LiveLine | None = Log() if verbose else None
+        if live and not verbose and sys.stderr.isatty():
+            progress = stack.enter_context(contextlib.closing(LiveLine()))
+        yield {"progress": progress, "cancel": cancel}

@@ -1,0 +1,105 @@
+"""Quick covers and lower bounds for Set Cover: greedy, local search and prices."""
+
+import numpy as np
+
+from ..core import Bounder, Context, Incumbent, Witness
+from ..problems import SetCover, bits
+from .kernels.greedy import Greedy, choose_greedily
+from .kernels.local_search import WALK, Walk, wander
+from .packed import complements
+from .pricing import Pricing, objective, offer_cover, prove_weight
+
+WORK_PER_SECOND = 6e8
+"""Effort is counted in work and not in time, so that the same effort gives the same cover."""
+WORK_PER_CALL = 1 << 22
+
+
+def _positive_costs(instance: SetCover) -> np.ndarray:
+    return np.maximum(objective(instance).weights.astype(float), 1e-9)
+
+
+def _greedy_on_bits(instance: SetCover) -> Witness:
+    """Where sets are large, a pass over their words beats one over their members."""
+    vectors, left, cover = complements(instance.sets), bits.all_ones(len(instance.universe)), []
+    costs = None if objective(instance).common is not None else _positive_costs(instance)
+    gains = instance.sets.sizes
+    while True:
+        cover.append(int((gains if costs is None else gains / costs).argmax()))
+        left &= vectors[cover[-1]]
+        if not left.any():
+            return tuple(cover)
+        gains = np.zeros(len(vectors), np.int32 if len(left) > 3 else np.uint8)
+        for word, column in zip(left, vectors.T):
+            gains += np.bitwise_count(word) - np.bitwise_count(column & word)
+
+
+def greedy_cover(instance: SetCover) -> Witness:
+    sets = instance.sets
+    if len(sets.members) > 10_000 and len(sets.members) * 32 > sets.width * len(sets) and sets.width < 2048:
+        return _greedy_on_bits(instance)
+    costs, chosen = _positive_costs(instance), np.empty(sets.width, np.int64)
+    covering = np.zeros(sets.width, np.int32)
+    size = choose_greedily(
+        Greedy(sets.starts, sets.members.view(np.uint32), costs, sets.sizes / costs, covering, chosen)
+    )
+    return tuple(chosen[:size].tolist())
+
+
+class LocalSearch:
+    def __init__(self, instance: SetCover, seed: int) -> None:
+        sets, holders = instance.sets, instance.sets.transposed
+        self.instance, self.started = instance, False
+        uncovered, place = np.tile(np.arange(sets.width, dtype=np.uint32), (2, 1))
+        self.walk = Walk(
+            sets.starts,
+            sets.members.view(np.uint32),
+            holders.starts,
+            holders.members.view(np.uint32),
+            _positive_costs(instance),
+            np.array([(0, sets.width, 0, 0, seed % 2**63, 0, 0)], WALK),
+            sets.sizes.copy(),
+            np.full(len(sets), -10),
+            np.empty(len(sets), np.uint32),
+            uncovered,
+            place,
+            np.ones(sets.width, np.int64),
+            *np.zeros((2, sets.width), np.uint32),
+        )
+
+    def improve(self, best: Incumbent, context: Context, work: float) -> None:
+        walk, state = self.walk, self.walk.state[0]
+        while work > 0 and best.hint and not best.settled:
+            context.check()
+            state["best"] = walk.costs[list(best.hint)].sum() * (1 - 1e-12) - 0.5
+            start = np.array(() if self.started else best.hint, np.int64)
+            self.started = True
+            if wander(walk, start, int(min(work, WORK_PER_CALL))):
+                offer_cover(
+                    self.instance, best, tuple(walk.chosen[: state["chosen"]].tolist()), "local search"
+                )
+                work -= 20_000 + 200 * len(walk.place)  # For verifying it.
+            work -= state["work"]
+
+
+class Bounds(Bounder):
+    """A greedy cover, then local search and a Lagrangian bound."""
+
+    name = "bounds"
+    problem = SetCover
+
+    def tighten(self, instance: SetCover, best: Incumbent, context: Context, seconds: float) -> None:
+        sets, work = instance.sets, seconds * WORK_PER_SECOND
+        if "greedy" not in best.notes:
+            best.notes["greedy"] = True
+            offer_cover(instance, best, greedy_cover(instance), "greedy")
+            if sets.width:
+                prove_weight(
+                    instance, best, -(-sets.width // sets.largest) * int(objective(instance).weights.min())
+                )
+        if work < 30 * len(sets.members) + 1 or best.settled:  # Too little even to set up.
+            return
+        if "walk" not in best.notes:
+            best.notes["walk"] = LocalSearch(instance, context.seed)
+        best.notes["walk"].improve(best, context, work / 4)
+        Pricing.of(instance, best).improve(best, context, work / 2)
+        best.notes["walk"].improve(best, context, work / 4)

@@ -1,0 +1,128 @@
+"""The job behind `search` for one shared family: covers of the coordinates by at most t of its vectors' zeros."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..core import Witness
+from ..problems import bits
+from .kernels.columns import TILE, may_have_pair
+from .kernels.search import explore
+from .kernels.tree import COUNT_EXACTLY, DECIDE, NODE, PAUSED, STATE, Columns, Tree, Tuning
+from .tree_job import BUDGET, TreeJob
+
+
+def _layout(size: int, dimension: int, picks: int) -> tuple[int, int, int]:
+    """Depths, words and capacity. Scans run past the end of a list, by a block of columns at most."""
+    return min(picks, dimension, size) + 2, bits.word_count(dimension), size // 8 * 8 + 552
+
+
+def tree_memory(size: int, dimension: int, picks: int) -> float:
+    depths, words, capacity = _layout(size, dimension, picks)
+    return capacity * (depths * (8.0 * words + 12) + 16 * words + 28) + words * (256.0 * depths + 32768)
+
+
+def _aligned(*shape: int) -> np.ndarray:
+    """Words that start on a cache line, so that no block straddles two."""
+    raw = np.empty(math.prod(shape) + 8, np.uint64)
+    start = -raw.ctypes.data % 64 // 8
+    return raw[start : start + len(raw) - 8].reshape(shape)
+
+
+class CoverTree(TreeJob):
+    def __init__(
+        self,
+        vectors: np.ndarray,
+        dimension: int,
+        picks: int,
+        mode: int,
+        listing: bool = False,
+        tuning: Tuning | None = None,
+        budget: int = BUDGET,
+    ) -> None:
+        self.vectors, self.dimension, self.picks, self.mode = vectors, dimension, picks, mode
+        self.counting, self.listing, self.tuning, self.budget = (
+            mode != DECIDE,
+            listing,
+            tuning or Tuning(),
+            budget,
+        )
+
+    def identity(self) -> tuple[Any, ...]:
+        return "cover tree", 1, self.vectors, self.dimension, self.picks, self.mode, self.tuning
+
+    def new_scratch(self) -> tuple[Tree, Callable[[], int]]:
+        size = len(self.vectors) + 1
+        depths, words, capacity = _layout(size, self.dimension, self.picks)
+        lanes = 8 * (size // 512 + TILE | 1)  # An odd number of blocks spreads columns over the cache's sets.
+        gains, origins, holders = np.empty((3, depths, capacity), np.int32)
+        projected, kept, anchors = np.empty((3, capacity), np.uint32)
+        columns = _aligned(64 * words + 4, lanes)
+        columns[-4], columns[-3] = 0, 2**64 - 1
+        offsets = np.empty(64 * words + 73, np.int64)
+        tree = Tree(
+            self.mode,
+            self.listing,
+            self.picks + 1,
+            words,
+            self.tuning,
+            np.zeros(1, STATE),
+            np.zeros(depths, NODE),
+            np.empty((depths, words), np.uint64),
+            _aligned(depths, words, capacity),
+            gains,
+            origins,
+            holders,
+            np.empty((depths, 64 * words), np.int32),
+            projected,
+            kept,
+            np.empty(64 * words + 1, np.int32),
+            Columns(
+                columns[:-2],
+                columns[-2],
+                columns[-1],
+                offsets[65:],
+                offsets[:65],
+                anchors,
+                np.empty(size, np.uint64),
+            ),
+        )
+        tree.left[0], tree.rows[0, :, 0] = bits.all_ones(self.dimension), 0
+        np.invert(self.vectors.T, out=tree.rows[0, :, 1:size])
+        gains[0], origins[0] = self.dimension, np.arange(-1, capacity - 1, dtype=np.int32)
+        tree.nodes[0] = (self.dimension, size, -1, 1, *[0] * (len(NODE) - 4))
+        state, resume = tree.state[0], explore.bind(tree, self.budget)
+
+        def advance() -> int:
+            """Columns are compiled only once some search is long enough to want them."""
+            if may_have_pair.entries and not state["pair_test"]:
+                state["pair_test"] = may_have_pair.address(tree)
+            outcome = resume()
+            if outcome == PAUSED and not may_have_pair.entries and size * size >= self.tuning.columns_from:
+                may_have_pair.address(tree)
+            return outcome
+
+        return tree, advance
+
+    def _extra_sizes(self, tree: Tree) -> range:
+        """How many of its spare candidates a cover may take on."""
+        state = tree.state[0]
+        more = self.picks - int(state["depth"])
+        return range(more if self.mode == COUNT_EXACTLY else 0, min(more, int(state["spare"])) + 1)
+
+    def leaf_count(self, tree: Tree) -> int:
+        return sum(math.comb(int(tree.state[0]["spare"]), size) for size in self._extra_sizes(tree))
+
+    def leaf_witnesses(self, tree: Tree) -> Iterator[Witness]:
+        state = tree.state[0]
+        path = tree.nodes["picked"][: state["depth"] + 1].tolist()
+        picked = tuple(tree.origins.item(depth, position) for depth, position in enumerate(path) if depth)
+        spares = tree.origins[state["depth"], tree.kept[: state["spare"]]].tolist()
+        return (
+            picked + extra
+            for size in self._extra_sizes(tree)
+            for extra in itertools.combinations(spares, size)
+        )

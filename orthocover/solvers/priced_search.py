@@ -1,0 +1,227 @@
+"""Set Cover with costs, by branch and bound on prices.
+
+Bounds are floats with a safety margin, so they only ever prune too little. Each cover is priced exactly.
+"""
+
+import itertools
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..core import (
+    Answer,
+    Context,
+    Estimate,
+    Goal,
+    Incumbent,
+    Job,
+    Question,
+    Report,
+    Shift,
+    Solver,
+    Task,
+    Witness,
+    run_job,
+)
+from ..problems import CoverShape, SetCover
+from .kernels.priced_search import CURSOR, FRAME, Shop, explore_shop
+from .kernels.tree import COVERED, DONE
+from .pricing import Pricing, new_market, objective, prove_weight, weight_to_beat
+from .tree_job import BUDGET, share_from
+
+Region = tuple[list[int], list[int], float]
+"""The covers that have some sets and lack others, and its share of the work."""
+
+ROUNDS = 12
+ROOT_ROUNDS = 300
+
+
+class PricedTree(Job):
+    """Covers of weight at most `limit`. A task is a list of regions."""
+
+    def __init__(
+        self, instance: SetCover, goal: Goal, limit: int, pricing: Pricing, budget: int = BUDGET
+    ) -> None:
+        self.instance, self.goal, self.limit, self.budget = instance, goal, limit, budget
+        self.weights = objective(instance).weights
+        self.prices, self.costs = pricing.prices.copy(), pricing.market.costs
+        self.useful = pricing.useful_sets(limit).astype(np.uint32)
+
+    def identity(self) -> tuple[Any, ...]:
+        return "priced tree", 1, self.instance, self.goal.value  # The ledger keeps track of the limit.
+
+    def tasks(self) -> list[Task]:
+        return [Task([([], [], 1.0)], 1.0)]
+
+    def new_scratch(self) -> tuple[Shop, Callable[[], int]]:
+        sets, size = self.instance.sets, len(self.useful)
+        entries, depths = int(sets.sizes[self.useful].sum()) + 2, min(sets.width, size) + 3
+        market = new_market(
+            np.zeros(size + 1, np.int64), np.empty(entries, np.uint32), np.empty(size), sets.width
+        )
+        shop = Shop(
+            sets.starts,
+            sets.members.view(np.uint32),
+            self.costs,
+            ROUNDS,
+            np.zeros(1, CURSOR),
+            np.zeros(depths, FRAME),
+            np.empty((depths, sets.width)),
+            self.useful.copy(),
+            np.empty(len(sets), bool),
+            *np.empty((2, sets.width), np.int32),
+            np.zeros(entries + depths, np.uint32),
+            np.zeros(entries + depths),
+            market,
+        )
+        shop.prices[0] = self.prices
+        return shop, explore_shop.bind(shop, self.budget)
+
+    def _start(self, region: Region) -> tuple[Shop, Callable[[], int]]:
+        (shop, advance), (chosen, barred, _) = self.scratch, region
+        shop.barred[:], shop.covering[:] = False, 0
+        shop.barred[chosen + barred] = True
+        for index in chosen:
+            shop.covering[self.instance.sets[index]] += 1
+        shop.frames[0] = len(self.useful), 0, 0, 1, float(self._weight(chosen)), 0
+        shop.cursor[0] = 0, 0, float(self.limit)
+        return shop, advance
+
+    def _weight(self, cover: list[int]) -> int:
+        return sum(map(self.weights.item, cover))
+
+    @staticmethod
+    def _path(shop: Shop) -> list[int]:
+        return list(shop.children[shop.frames["next"][1 : shop.cursor[0]["depth"] + 1] - 1].tolist())
+
+    def _free_sets(self, shop: Shop) -> list[int]:
+        """With a cheapest cover, any of these makes another."""
+        return list(np.flatnonzero((self.costs == 0) & ~shop.barred).tolist())
+
+    @staticmethod
+    def _remainder(shop: Shop, region: Region) -> list[Region]:
+        """For each node on the path, the region of its children still to do. The deepest comes first."""
+        chosen, barred, share = region
+        regions = []
+        for _, first, following, end, _, _ in shop.frames[1 : shop.cursor[0]["depth"] + 1].tolist():
+            done = shop.children[first:following].tolist()
+            later = share_from(len(done), end - first)
+            if following < end:
+                regions.append((chosen, barred + done, share * later))
+            if done:
+                share *= share_from(len(done) - 1, end - first) - later
+                chosen, barred = [*chosen, done[-1]], barred + done[:-1]
+        return regions[::-1]
+
+    def run(self, task: Task, shift: Shift) -> Report:
+        report, regions, limit = Report(), list(task.spec), self.limit
+        while regions:
+            region = regions.pop(0)
+            (shop, advance), outcome = self._start(region), None
+            while outcome != DONE:
+                if shift.ceiling is not None:
+                    limit = min(limit, -(-shift.ceiling // self.instance.costs.unit) - 1)
+                shop.cursor["limit"] = float(limit)
+                if (outcome := advance()) == COVERED and self._weight(
+                    cover := region[0] + self._path(shop)
+                ) <= limit:
+                    if self.goal is Goal.COUNT:
+                        report.count += 1 << len(self._free_sets(shop))
+                    else:
+                        report.witness, limit = tuple(cover), self._weight(cover) - 1
+                        if self.goal is Goal.DECIDE:
+                            return report
+                if shift.over():
+                    regions = ([] if outcome == DONE else self._remainder(shop, region)) + regions
+                    halves = filter(None, (regions[:-1], regions[-1:]))
+                    report.rest = [Task(half, sum(share for _, _, share in half)) for half in halves]
+                    return report
+        return report
+
+    def covers(self, context: Context) -> Iterator[Witness]:
+        shop, advance = self._start(self.tasks()[0].spec[0])
+        while (outcome := advance()) != DONE:
+            context.check()
+            if outcome == COVERED and self._weight(cover := self._path(shop)) <= self.limit:
+                free = self._free_sets(shop)
+                for size in range(len(free) + 1):
+                    yield from ((*cover, *extra) for extra in itertools.combinations(free, size))
+
+
+def _priced(instance: SetCover, best: Incumbent, context: Context) -> Pricing:
+    pricing = Pricing.of(instance, best)
+    pricing.improve(
+        best,
+        context,
+        ROOT_ROUNDS * (len(instance.sets.members) + 4 * len(instance.sets) + 4 * len(instance.universe)),
+    )
+    return pricing
+
+
+class PricedSearch(Solver):
+    """Branch and bound on prices for the elements."""
+
+    name = "priced-search"
+    problem = SetCover
+    goals = frozenset(Goal)
+    predictable = False
+    resumable = True
+
+    def objection(self, shape: CoverShape, question: Question) -> str | None:
+        if question.goal in (Goal.COUNT, Goal.ENUMERATE) and question.cost is None:
+            return "it counts and lists only the cheapest covers"
+        return None
+
+    def estimate(self, shape: CoverShape, question: Question) -> Estimate:
+        degree = shape.entries / max(shape.elements, 1)
+        nodes = max(degree, 2.0) ** min(shape.gap * shape.picks, 20)
+        seconds = 5e-4 + (shape.entries + 4 * shape.sets) * (
+            ROOT_ROUNDS * 1.5e-9 + (nodes + shape.picks) * 1e-8
+        )
+        depths = min(shape.elements, shape.sets) + 3
+        return Estimate(
+            seconds,
+            48 * (shape.sets + shape.elements),
+            8.0 * (depths + 8) * (shape.elements + 8) + 16 * shape.entries + 32 * shape.sets,
+        )
+
+    def decide(self, instance: SetCover, context: Context) -> Answer:
+        best = Incumbent(instance)
+        job = PricedTree(
+            instance, Goal.DECIDE, weight_to_beat(instance, best) - 1, _priced(instance, best, context)
+        )
+        return Answer(run_job(job, context).witness)
+
+    def optimise(self, instance: SetCover, best: Incumbent, context: Context) -> None:
+        """Aim just above the bound first, and twice as far each time: a low limit prunes so much more."""
+        pricing, unit = _priced(instance, best, context), instance.costs.unit
+        while not best.settled:
+            lower, upper = int(best.lower // unit), weight_to_beat(instance, best)
+            aim = (
+                context.ledger.entry("aim", instance)
+                if context.ledger.path
+                else best.notes.setdefault("aim", {})
+            )
+            if aim.get("weight", 0) <= lower:
+                aim["reach"] = max(2 * aim.get("reach", 0), (upper - lower) // 16, 1)
+                aim["weight"] = upper if lower + 2 * aim["reach"] > upper else lower + aim["reach"]
+            target = min(aim["weight"], upper)
+            cheaper = Incumbent(instance, target * unit)
+            cheaper.lower, cheaper.on_witness = best.lower, lambda cover: best.offer(cover, self.name)
+            run_job(PricedTree(instance, Goal.OPTIMISE, target - 1, pricing), context, cheaper)
+            prove_weight(instance, best, target)
+
+    def _cheapest(self, instance: SetCover, question: Question, context: Context) -> PricedTree:
+        unit = instance.costs.unit
+        limit = int(Fraction(question.cost or 0) / unit)
+        return PricedTree(
+            instance, Goal.COUNT, limit, _priced(instance, Incumbent(instance, (limit + 1) * unit), context)
+        )
+
+    def count(self, instance: SetCover, question: Question, context: Context) -> int:
+        return run_job(self._cheapest(instance, question, context), context).count
+
+    def solutions(self, instance: SetCover, question: Question, context: Context) -> Iterator[Witness]:
+        return self._cheapest(instance, question, context).covers(context)

@@ -1,0 +1,99 @@
+"""k-OV by branch and bound: guess a large set, as the paper's Corollary 5.2 does, and again on what is left."""
+
+import math
+from collections.abc import Iterator
+
+from ..core import Answer, Context, Estimate, Goal, Question, Solver, Witness, run_job
+from ..problems import KOV, CoverShape, SetCover, VectorShape
+from .cover_tree import CoverTree, tree_memory
+from .family_tree import FamilyTree, forest_memory
+from .kernels.tree import COUNT_AT_MOST, COUNT_EXACTLY, DECIDE
+from .packed import complements
+
+START_SECONDS = 2e-4
+
+
+def _cover_seconds(sets: int, dimension: int, density: float, picks: int) -> float:
+    """Roughly, for random sets: about 1/picks of the choices at each depth survive the gain rule."""
+    words, picks = dimension / 64 + 1, min(picks, sets, dimension)
+    branching = max(min(sets * density, sets / (picks + 1)) / 3, 1.3)
+    return START_SECONDS + sets * words * (
+        2e-8 + 1e-10 * math.exp(min((picks - 1) * math.log(branching), 200))
+    )
+
+
+class Search(Solver):
+    """Branch and bound on large sets and rare coordinates."""
+
+    name = "search"
+    problem = KOV
+    goals = frozenset({Goal.DECIDE, Goal.COUNT, Goal.ENUMERATE})
+    predictable = False
+    resumable = True
+
+    def estimate(self, shape: VectorShape, question: Question) -> Estimate:
+        d = shape.dimension
+        if shape.shared and shape.k and question.goal is Goal.DECIDE:
+            size, weight, _, _ = shape.families[0]
+            return Estimate(
+                _cover_seconds(size, d, 1 - weight / max(d, 1), shape.k), 0, tree_memory(size, d, shape.k)
+            )
+        sizes = sorted(max(family.size, 1) for family in shape.families)
+        nodes = math.exp(min(sum(math.log(size / 3 + 1) for size in sizes[:-1]), 200))
+        return Estimate(
+            START_SECONDS + (nodes + 30) * (1e-7 + 1e-9 * shape.footprint / 8), 0, forest_memory(shape)
+        )
+
+    def decide(self, instance: KOV, context: Context) -> Answer:
+        if not all(map(len, instance.families)):
+            return Answer(None)
+        if not instance.shared:
+            return Answer(run_job(FamilyTree(instance, counting=False), context).witness)
+        picked = run_job(
+            CoverTree(instance.families[0], instance.dimension, instance.k, DECIDE), context
+        ).witness
+        return Answer(None if picked is None else picked + (picked[:1] or (0,)) * (instance.k - len(picked)))
+
+    def count(self, instance: KOV, question: Question, context: Context) -> int:
+        return (
+            run_job(FamilyTree(instance, counting=True), context).count
+            if all(map(len, instance.families))
+            else 0
+        )
+
+    def solutions(self, instance: KOV, question: Question, context: Context) -> Iterator[Witness]:
+        if all(map(len, instance.families)):
+            yield from FamilyTree(instance, counting=False).witnesses(context)
+
+
+class CoverSearch(Solver):
+    """The same search, to count and list choices of different sets."""
+
+    name = "search"
+    problem = SetCover
+    goals = frozenset({Goal.COUNT, Goal.ENUMERATE})
+    predictable = False
+    resumable = True
+
+    def objection(self, shape: CoverShape, question: Question) -> str | None:
+        if question.size is None and shape.max_sets is None:
+            return "it sees no costs, and these are unequal or zero. Use --unit-cost to ignore them"
+        return None
+
+    def estimate(self, shape: CoverShape, question: Question) -> Estimate:
+        picks = (shape.max_sets or 0) if question.size is None else question.size
+        seconds = _cover_seconds(shape.sets, shape.elements, shape.density, picks)
+        packed = shape.sets * (shape.elements / 8 + 8)
+        return Estimate(seconds, packed, tree_memory(shape.sets, shape.elements, picks))
+
+    def _job(self, instance: SetCover, question: Question, listing: bool) -> CoverTree:
+        picks, mode = question.size, COUNT_EXACTLY
+        if picks is None:
+            picks, mode = min(instance.max_sets or 0, len(instance.sets)), COUNT_AT_MOST
+        return CoverTree(complements(instance.sets), len(instance.universe), picks, mode, listing)
+
+    def count(self, instance: SetCover, question: Question, context: Context) -> int:
+        return run_job(self._job(instance, question, listing=False), context).count
+
+    def solutions(self, instance: SetCover, question: Question, context: Context) -> Iterator[Witness]:
+        return self._job(instance, question, listing=True).witnesses(context)
