@@ -1,0 +1,69 @@
+"""The chosen sets against the elements: who covers what, and what only one set covers."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..core import InputError, Label, Problem
+from ..core.result import Result
+from ..problems import Selection, SetCover
+from .canvas import BLUE, PALE_BLUE, new_axes, require_matplotlib
+
+MOST_LABELS = 60
+MOST_CELLS = 800
+"""Along each axis. Beyond this, neighbours share a cell."""
+LONGEST_LABEL = 28
+
+
+def require_selection(instance: Problem) -> Selection:
+    if not isinstance(instance, Selection):
+        raise InputError(f"plot draws covers, and a {instance.name} instance has none.")
+    return instance
+
+
+def _label(axis: Any, labels: Sequence[Label], **style: Any) -> None:
+    def shown(text: str) -> str:
+        return (text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…").replace("$", r"\$")
+
+    if len(labels) <= MOST_LABELS:
+        axis.set_ticks(range(len(labels)), [shown(str(label)) for label in labels], fontsize=8, **style)
+        axis.set_ticks(np.arange(len(labels) + 1) - 0.5, minor=True)
+    else:
+        axis.set_ticks([])
+
+
+def plot_cover(instance: Problem, result: Result) -> Any:
+    """Elements are sorted by the first chosen set that covers them."""
+    selection = require_selection(instance)
+    if result.witness is None:
+        raise InputError(f"there is no cover to draw: the result is {result.status}.")
+    chosen = np.array(selection.locate(result.witness), np.int64)
+    chosen = chosen[np.argsort(-selection.coverage.sizes[chosen], kind="stable")]
+    rows = selection.coverage.restricted(chosen)
+    holders = rows.transposed
+    order = np.argsort(holders.members[holders.starts[:-1]], kind="stable")
+    height, width = max(len(rows), 1), max(rows.width, 1)
+    cells = np.zeros((min(height, MOST_CELLS), min(width, MOST_CELLS)), np.uint8)
+    down = rows.owners().astype(np.int64) * cells.shape[0] // height
+    across = np.argsort(order)[rows.members] * cells.shape[1] // width
+    np.maximum.at(cells, (down, across), 1 + (holders.sizes[rows.members] == 1))
+
+    matplotlib = require_matplotlib()
+    axes = new_axes(min(max(2.5 + width / 5, 6), 13), min(2.6 + height / 5, 11))
+    colours = matplotlib.colors.ListedColormap(["white", PALE_BLUE, BLUE])
+    extent = -0.5, width - 0.5, height - 0.5, -0.5
+    axes.imshow(cells, cmap=colours, vmin=0, vmax=2, aspect="auto", interpolation="nearest", extent=extent)
+    _label(axes.yaxis, [selection.labels[position] for position in chosen.tolist()])
+    if isinstance(selection, SetCover):
+        _label(axes.xaxis, [selection.universe[element] for element in order.tolist()], rotation=90)
+    else:
+        axes.set_xticks([])
+    axes.grid(which="minor", color="#e4e4e4")
+    axes.tick_params(which="both", length=0)
+    title = f"{len(chosen)} of {len(selection.labels)} chosen, at cost {result.cost}: {result.status}"
+    axes.set(title=title, xlabel=f"{rows.width} to cover")
+    keys = {f"only this {selection.noun} covers it": BLUE, "covered more than once": PALE_BLUE}
+    patches = [matplotlib.patches.Patch(color=colour, label=text) for text, colour in keys.items()]
+    axes.figure.legend(handles=patches, loc="outside lower center", ncols=2, frameon=False, fontsize=9)
+    return axes.figure

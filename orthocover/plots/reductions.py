@@ -1,0 +1,53 @@
+"""The registry's graph: problems with their solvers, and reductions as arrows."""
+
+import textwrap
+from collections import defaultdict
+from typing import Any
+
+from ..catalog import registry
+from .canvas import BLUE, GREY, new_axes
+
+BEND = 0.16
+PLACES = {
+    "hitting-set": (0, 2.6),
+    "dominating-set": (0, 1.2),
+    "set-cover": (1.9, 2),
+    "k-ov": (4.5, 2),
+    "bounded-set-cover": (3, 0.3),
+    "sat": (5.2, 0.3),
+}
+"""Any other problem goes in a row underneath."""
+
+
+def plot_reductions() -> Any:
+    graph, axes = registry().graph, new_axes(10, 5)
+    others = [name for name in graph if name not in PLACES]
+    places = PLACES | {name: (5.2 * i / len(others), -0.7) for i, name in enumerate(others)}
+    arrows: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for source, target, name in graph.edges(keys=True):
+        arrows[source, target].append(name)
+
+    boxes = {}
+    for name, solvers in graph.nodes(data="solvers"):
+        listed = textwrap.wrap(", ".join(solver.name for solver in solvers), 28, break_on_hyphens=False)
+        frame = {"boxstyle": "round,pad=0.6", "facecolor": "#eef4fb", "edgecolor": BLUE}
+        text = "\n".join([name.upper(), *listed])
+        boxes[name] = axes.text(*places[name], text, ha="center", va="center", fontsize=9, bbox=frame)
+
+    backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+    for (source, target), names in arrows.items():
+        (x, y), (u, v) = places[source], places[target]
+        style = {"arrowstyle": "-|>", "color": GREY, "shrinkA": 3, "shrinkB": 3}
+        style |= {"patchA": boxes[source].get_bbox_patch(), "patchB": boxes[target].get_bbox_patch()}
+        if source == target:
+            top = y + 0.1 + 0.05 * boxes[source].get_text().count("\n")
+            start, end, bend, middle = (x + 0.2, top), (x - 0.2, top), 1.8, (x, top + 0.46)
+        else:
+            start, end, bend = (x, y), (u, v), 2 * BEND if graph.has_edge(target, source) else 0
+            middle = (x + u + bend * (v - y)) / 2, (y + v - bend * (u - x)) / 2
+        axes.annotate("", end, start, arrowprops=style | {"connectionstyle": f"arc3,rad={bend}"}, zorder=4)
+        label = "\n".join(names)
+        axes.text(*middle, label, ha="center", va="center", fontsize=9, color=BLUE, bbox=backing, zorder=5)
+    axes.set(xlim=(-0.6, 5.7), ylim=(-1.1 if others else 0, 3.1), aspect="equal")
+    axes.set_axis_off()
+    return axes.figure
