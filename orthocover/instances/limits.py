@@ -5,7 +5,7 @@ MAX_BYTES = 2**31
 FREE_UNPACKED_BYTES = 2**27
 MAX_PACKING_RATIO = 200
 MAX_UNLISTED = 10**7
-"""By how much a declared number of elements, vertices, variables or coordinates may exceed the file's size."""
+"""How far a declared number of elements, vertices, variables or coordinates may exceed the file size."""
 MAX_FAMILIES = 10**5
 MAX_CELLS = 2 * 10**7
 """Of a table, blank ones included."""

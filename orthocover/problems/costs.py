@@ -30,7 +30,7 @@ def exact_cost(value: Any) -> Cost:
         except InvalidOperation:
             number = Decimal("nan")
         if number.is_nan():
-            raise InputError(f'the cost "{value}" is not a number')
+            raise InputError(f'the cost "{" ".join(str(value).split())[:40]}" is not a number')
         if number.is_infinite():
             raise InputError(f'the cost "{value}" is not finite')
         if max(number.adjusted(), -int(number.as_tuple().exponent)) > MAX_DIGITS:
@@ -68,7 +68,10 @@ class Costs:
             unit = int(np.gcd.reduce(values)) or 1
             return cls(values.astype(np.int64) // unit, unit)
         costs = [exact_cost(value) for value in values]
-        denominator = math.lcm(*{cost.denominator for cost in costs})
+        denominator = 1
+        for other in {cost.denominator for cost in costs}:
+            if (denominator := math.lcm(denominator, other)) > 10 ** (10 * MAX_DIGITS):
+                raise InputError(f"the costs' common denominator has more than {10 * MAX_DIGITS} digits.")
         weights = [cost.numerator * (denominator // cost.denominator) for cost in costs]
         divisor = math.gcd(*weights) or 1
         dtype = np.int64 if sum(weights) // divisor < 2**62 else object
