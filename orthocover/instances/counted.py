@@ -72,7 +72,8 @@ def walk(tokens: Tokens, start: int, records: int, lead: int, nouns: str) -> np.
     starts, end = tokens.line_starts[np.searchsorted(tokens.line_starts, start) :], len(tokens)
     if 0 < records == len(starts) and starts[0] == start and share_of_records(tokens, starts, lead) == 1:
         return starts
-    counts, found = memoryview(tokens.values)[lead - 1 :], []
+    counts = tokens.values.data[lead - 1 :]
+    found: list[int] = []
     for _ in range(records):
         if start + lead > end or start + lead + counts[start] > end:
             raise tokens.cut_off(len(found), records, nouns)

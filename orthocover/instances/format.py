@@ -50,7 +50,7 @@ class Format:
 
     render: Callable[[Any, str], bytes] | None = None
     """Takes an instance and the file's name."""
-    problem: type[Problem] = Problem
+    problem: type[Any] = Problem
     """What `render` takes."""
     holds: frozenset[str] = frozenset()
     """Those of "labels", "numbering", "costs", "max_sets" and "delta" that a file keeps."""

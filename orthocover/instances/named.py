@@ -21,6 +21,19 @@ def gathered(rows: Iterable[Iterable[str]]) -> tuple[Incidence, list[str]]:
     return Incidence.from_rows(numbered, len(index)), list(index)
 
 
+def doubts(cover: SetCover) -> list[str]:
+    """Names that may be one name, typed in two ways. They stay different."""
+    found = []
+    for labels in (cover.labels, cover.universe):
+        seen: dict[str, str] = {}
+        for name in (label for label in labels if isinstance(label, str)):
+            first = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+            if first != name:
+                found.append(f"{shown(first)} and {shown(name)} are taken as different names")
+                break
+    return found
+
+
 def as_text(label: Label) -> str:
     """What is left of a label in such a file."""
     text = composed(str(label)).replace("\ufeff", "")

@@ -55,6 +55,8 @@ def _read_rows(
 
 def _read_terms(source: Source, fields: Fields) -> Fields:
     costs, limit = fields.get("costs"), fields.get("max_sets")
+    if isinstance(costs, list) and isinstance(fields.get("sets"), dict) and not source.unit_cost:
+        source.guesses.append("the costs go by the order of the sets' keys; an object would go by name")
     if isinstance(costs, dict) and not source.unit_cost:
         costs = {label: document.cost(source, cost, "costs") for label, cost in costs.items()}
     else:
@@ -210,13 +212,21 @@ def _write(instance: Problem) -> Fields:
     raise InputError(f"json has no form for {instance.name}.")
 
 
+def _costs_text(instance: Selection, by_name: bool) -> str:
+    """Spelled by us, since floats would round them. Costs by name survive a tool that sorts keys."""
+    costs = [f'"{cost}"' if "/" in cost else cost for cost in spellings(instance.costs)]
+    if not by_name:
+        return f"[{', '.join(costs)}]"
+    names = (json.dumps(label, ensure_ascii=False) for label in instance.labels)
+    return "{" + ", ".join(f"{name}: {cost}" for name, cost in zip(names, costs)) + "}"
+
+
 def _render(instance: Problem, name: str) -> bytes:
     fields = {"problem": instance.name, "version": VERSION} | _write(instance)
     texts = {key: json.dumps(value, ensure_ascii=False) for key, value in fields.items()}
     if isinstance(instance, Selection):
-        if instance.item_cost != 1:  # Spelled by us, since a float would round them.
-            costs = (f'"{cost}"' if "/" in cost else cost for cost in spellings(instance.costs))
-            texts["costs"] = f"[{', '.join(costs)}]"
+        if instance.item_cost != 1:
+            texts["costs"] = _costs_text(instance, by_name=isinstance(fields.get("sets"), dict))
         if instance.max_sets is not None:
             texts["max_sets"] = str(instance.max_sets)
     body = ",\n".join(f'  "{key}": {text}' for key, text in texts.items())

@@ -39,7 +39,8 @@ def _parse(source: Source) -> Parsed:
     # Without a space after it, a colon may be part of a member such as "main.py:12".
     tight = all(line.count(":") == 1 and '"' not in line for _, line in statements)
     lines: dict[Label, int] = {}
-    rows, phrase_line = [], None
+    rows: list[list[str]] = []
+    phrase_line = None
     for number, text in statements:
         label: Label = len(rows) + 1
         if ":" in text and (found := _NAME.match(text.replace(":", ": ") if tight else text)):
@@ -58,6 +59,7 @@ def _parse(source: Source) -> Parsed:
     unnamed = all(isinstance(label, int) for label in lines)
     universe: list[Label] = [int(word) if whole else word for word in words]
     cover = SetCover(sets, universe=universe, labels=range(1, len(rows) + 1) if unnamed else lines)
+    source.guesses += named.doubts(cover)
     return Parsed(cover, f"{counted.describe(cover)}, a line a set")
 
 

@@ -16,7 +16,11 @@ def checked_labels(labels: Iterable[Label] | None, count: int, noun: str) -> Lab
         return range(count)
     if not isinstance(labels, range):
         labels = tuple(label.item() if isinstance(label, np.generic) else label for label in labels)
-        if len(set(labels)) < len(labels):
+        try:
+            distinct = len(set(labels))
+        except TypeError as error:
+            raise InputError(f"{noun} names must be hashable ({error}).") from None
+        if distinct < len(labels):
             raise InputError(f"more than one {noun} is named {quoted(Counter(labels).most_common(1)[0][0])}.")
     if len(labels) != count:
         raise InputError(f"there are {len(labels)} {noun} names, where {count} are needed.")

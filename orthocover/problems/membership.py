@@ -38,7 +38,7 @@ def membership(sets: Any, universe: Any, noun: str) -> tuple[Incidence, Labels |
     if isinstance(sets, str | bytes) or not isinstance(sets, Iterable):
         raise InputError(f"expected a mapping, a sequence or a matrix of {noun}s, not {type(sets).__name__}.")
     try:
-        rows = [row.tolist() if isinstance(row, np.ndarray) else list(row) for row in sets]
+        rows = [_members(row, noun) for row in sets]
         if universe is None:
             universe = _ordered(dict.fromkeys(member for row in rows for member in row))
         elif not isinstance(universe, range):
@@ -54,6 +54,12 @@ def membership(sets: Any, universe: Any, noun: str) -> tuple[Incidence, Labels |
         raise InputError(f"{quoted(error.args[0])} is in one {noun}, but not in the universe.") from None
     except TypeError as error:
         raise InputError(f"each {noun} must be a collection of hashable members ({error}).") from None
+
+
+def _members(row: Any, noun: str) -> list[Label]:
+    if isinstance(row, str):  # It would pass for a set of letters.
+        raise InputError(f"each {noun} must be a collection of members, not the text {quoted(row)}.")
+    return list(row.tolist() if isinstance(row, np.ndarray) else row)
 
 
 def _ordered(members: Iterable[Any]) -> list[Label]:

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from ...core import Cost, Label
 from ...problems import Incidence, SetCover
 from ..format import Parsed
-from ..named import gathered
+from ..named import doubts, gathered
 from ..source import counted, shown
 from .columns import Columns, assign_columns
 from .grid import Grid, filled
 from .header import Header, find_header
 from .prices import read_costs
-from .vocabulary import COSTS, ELEMENTS, TOTALS, mark, share_of_marks, word
+from .vocabulary import COSTS, ELEMENTS, SETS, TOTALS, mark, share_of_marks, word
 
 
 def interpret(grid: Grid) -> Parsed:
@@ -33,6 +33,7 @@ def interpret(grid: Grid) -> Parsed:
     if not body:
         raise grid.error("there is a header, but no set under it.", 0)
     cover = (_matrix if columns.is_matrix else _lists)(grid, columns, body)
+    grid.source.guesses += doubts(cover)
 
     where = "columns" if grid.is_transposed else "rows"
     sets = counted(len(cover.sets), "set")
@@ -180,6 +181,13 @@ def _lists(grid: Grid, columns: Columns, body: range) -> SetCover:
             members = [part.strip() for cell in members for part in re.split(pattern, cell)]
         sets.setdefault(name, []).extend(filter(None, members))
     incidence, universe = gathered(sets.values())
+    if columns.members and not universe:
+        raise grid.error("no set has an element.", body[0])
+    heads = [columns.headers[i] for i in (columns.name, *columns.members[:1])]
+    if word(heads[0]) not in SETS and word(heads[-1]) in SETS:
+        grid.source.guesses.append(
+            f"the sets are under {shown(heads[0])}; --transpose takes {shown(heads[-1])}"
+        )
     return SetCover(incidence, _costs_by_name(grid, columns, dict(zip(body, names))), universe, labels=sets)
 
 
