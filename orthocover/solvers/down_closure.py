@@ -25,7 +25,7 @@ from ..core import (
     Witness,
     run_job,
 )
-from ..problems import KOV, VectorShape, bits
+from ..problems import KOV, FamilyShape, VectorShape, bits
 from .kernels.closure_walk import LIMB_BITS, Walk, advance
 from .kernels.row_table import slots_for
 
@@ -39,6 +39,12 @@ def _extent(shape: VectorShape) -> tuple[int, float]:
     depth = min([sum(sizes), *(family.heaviest for family in listed)])
     levels = (min(depth, max(shape.dimension - size.bit_length(), 0) + 3) for size in sizes)
     return depth, 1.0 + sum(size * (1 + below) for size, below in zip(sizes, levels))
+
+
+def _mean_subsets(family: FamilyShape) -> float:
+    """Of a vector: between the e^weight of random ones and the worst case, and never 64 times too low."""
+    between = min(family.heaviest, (family.heaviest + family.weight / math.log(2)) / 2)
+    return 2.0 ** min(max(between, family.heaviest - 6), 200)
 
 
 class Terms(Job):
@@ -164,7 +170,7 @@ class DownClosure(Solver):
         listed = shape.families[:1] if shape.shared else shape.families
         d, copies = shape.dimension, shape.k // max(len(listed), 1)
         sizes = [float(min(family.size, 1e60)) for family in listed]
-        closures = [size * 2.0 ** min(family.heaviest, 200) for size, family in zip(sizes, listed)]
+        closures = [size * _mean_subsets(family) for size, family in zip(sizes, listed)]
         cube = 2.0 ** min(d, 400)
         nodes = min([cube, *closures])
         rows = sum(size + min(closure, size * nodes, d * cube / 2) for size, closure in zip(sizes, closures))

@@ -169,14 +169,15 @@ class Representation(TwoFamilySolver):
     def estimate(self, shape: VectorShape, question: Question) -> Estimate:
         d, families = shape.dimension, shape.families
         sizes = [float(min(family.size, 1e100)) for family in families]
-        classes = math.prod(min(f.heaviest - f.lightest + 1, f.size, 2 * d**0.5 + 1) for f in families)
+        spreads = [min(family.heaviest - family.lightest + 1, family.size) for family in families]
+        classes = math.prod(min(spread, 2 * d**0.5 + 1) for spread in spreads)
         ones = sum(family.weight for family in families)
         work = 2.0 ** min(0.21 * d + 2, ones / 2, 18)
         visits = sum(sizes) * classes**0.5 * (2e-7 * shape.words + 4e-8 * work)
         seconds = 1e-3 - 3 * math.log(self.miss) * (classes * (2e-4 + 4e-6 * d) + visits)
         if work == 2**18:
             seconds = max(seconds, 5e-8 * shape.words * math.prod(sizes))
-        memory = (8 * shape.words + 32) * sum(sizes) + 2000 * math.prod(min(size, d + 1) for size in sizes)
+        memory = (8 * shape.words + 32) * sum(sizes) + 2000 * math.prod(spreads)
         room = min(MOST_CANDIDATES, (2 * sum(sizes) + CAP_FACTOR) * 16 * 2.0 ** min(0.21 * d, 30))
         candidates = (20 + 8 * min(d // (BLOCK_BITS * DIGITS_PER_WORD) + 1, 8)) * room
         return Estimate(seconds, memory, candidates + (4 * d << BLOCK_BITS) + 64 * PIECE_VECTORS)

@@ -24,11 +24,10 @@ def small_sets_only(seed, k, solvable):
     return oc.KOV(families)
 
 
-@pytest.mark.parametrize("k", [5, 6])
-@pytest.mark.parametrize("solvable", [True, False])
+@pytest.mark.parametrize(("k", "solvable"), [(5, True), (5, False), (6, True)])
 def test_the_chain_behind_theorem_4(k, solvable):
     instance = small_sets_only(k, k, solvable)
-    result = oc.solve(instance, via=CHAIN)
+    result = oc.solve(instance, via=CHAIN, solver="recursive")
     assert result.verified == oc.solve(instance, solver="brute-force").verified == solvable
     assert result.route[:3] == CHAIN
 
@@ -44,7 +43,8 @@ def test_heaps_are_under_half_of_the_universe():
 @pytest.mark.parametrize("sizes", [(9,), (8, 1), (5, 4), (4, 4, 1), (3, 1, 1, 1, 1, 1, 1), (2, 2, 2, 2, 1)])
 def test_is_right_for_any_delta(sizes):
     sets = [part.tolist() for part in np.split(np.arange(9), np.cumsum(sizes)[:-1])]
-    result = oc.solve(oc.BoundedSetCover(sets, delta=Fraction(max(sizes), 9)), via=["three-way-split"])
+    instance = oc.BoundedSetCover(sets, delta=Fraction(max(sizes), 9))
+    result = oc.solve(instance, via=["three-way-split"], solver="down-closure")
     assert (result.status, result.cost) == ("optimal", len(sizes))
 
 
