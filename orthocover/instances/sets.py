@@ -11,6 +11,7 @@ from .source import Source, shown
 _QUOTED = r'"(?:[^"]|"")*+"'
 _NAME = re.compile(rf'({_QUOTED})\s*:|([^"]*?):(?:\s|$)')
 _MEMBER = re.compile(rf"{_QUOTED}|[^\s,]+")
+_SAMPLE_CHARACTERS = 4096
 _BRACKETS = ("{}", "[]")
 
 
@@ -70,7 +71,7 @@ def _recognise(source: Source) -> Fit:
         return Fit.LIKELY
     if source.file_name.endswith((".sets", ".dat")):
         return Fit.POSSIBLE
-    rows = [line.split() for _, line in _statements(source.head)[:50]]
+    rows = [line.split() for _, line in _statements(source.head[:_SAMPLE_CHARACTERS])]
     if counted.fit(source) and any(len(set(row)) < len(row) for row in rows):
         return Fit.NO  # Sets do not repeat their members, but the costs of a cut-off OR-Library file do.
     words = dimacs.first_words(source)

@@ -30,13 +30,12 @@ class Tokens:
         for block in _blocks(text):
             octets = np.frombuffer(block, np.uint8)
             solid = octets > ord(" ")
-            edges = np.flatnonzero(solid[1:] != solid[:-1])
-            before, last = edges[::2].copy(), edges[1::2].copy()
-            numeric, odd = _numbers(octets, solid, before, last)
-            for i, start, end in zip(odd.tolist(), before[odd].tolist(), last[odd].tolist()):
-                token = self._odd[tokens + i] = block[start + 1 : end + 1]
+            last = np.flatnonzero(solid[:-1] > solid[1:])
+            numeric, odd = _numbers(octets, solid, last)
+            for i, start, end in odd:
+                token = self._odd[tokens + i] = block[start:end]
                 numeric[i] = _whole(token)
-            following = np.searchsorted(before, np.flatnonzero(octets == ord("\n")))
+            following = np.searchsorted(last, np.flatnonzero(octets == ord("\n")))
             filled = _last_of_equals(following)
             values.append(numeric)
             firsts.append(following[filled] + tokens)
@@ -44,7 +43,7 @@ class Tokens:
             tokens, lines = tokens + len(numeric), lines + len(following)
         self.values = np.concatenate(values)
         starts = np.concatenate(firsts)
-        filled = np.flatnonzero(np.diff(starts, append=tokens))
+        filled = _last_of_equals(np.append(starts, tokens))[:-1]
         self.line_starts, self._line_numbers = starts[filled], np.concatenate(numbers)[filled]
 
     def __len__(self) -> int:
@@ -113,27 +112,37 @@ def _blocks(text: bytes) -> Iterator[bytes]:
 
 
 def _numbers(
-    octets: np.ndarray, solid: np.ndarray, before: np.ndarray, last: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The values of the tokens in (before, last], and which of them are not plain numbers after all."""
+    octets: np.ndarray, solid: np.ndarray, last: np.ndarray
+) -> tuple[np.ndarray, Iterable[tuple[int, int, int]]]:
+    """The values of the tokens that end at `last`; and the index, start and end of each that is no number."""
     digits = octets - np.uint8(ord("0"))
     is_digit = digits < 10
     digits *= is_digit
-    lengths = last - before
+    digits[1:] += digits[:-1] * np.uint8(10)  # Two at a time halves the passes over the tokens.
     values = digits.take(last).astype(np.int32)
-    for place in range(1, min(int(lengths.max(initial=0)), _DIGITS)):
-        values += digits.take(np.maximum(last - place, before)) * np.int32(10**place)
-    odd = lengths > _DIGITS
-    if (other := solid ^ is_digit).any():
-        negative = (octets[before + 1] == ord("-")) & (lengths > 1)
-        values[negative] *= -1
-        other[before[negative] + 1] = False
-        odd[np.searchsorted(last, np.flatnonzero(other))] = True
-    return values, np.flatnonzero(odd)
+    reaches = solid.copy()  # Whether a byte's token goes back `place` bytes.
+    for place in range(1, _DIGITS + 1):
+        reaches[place:] &= solid[:-place]
+        if not reaches.any():
+            break
+        if place % 2 == 0:
+            values += (np.roll(digits, place) * reaches).take(last) * np.int32(10**place)
+    other = (solid ^ is_digit) | reaches
+    if not other.any():
+        return values, ()
+    first = np.flatnonzero(solid[1:] > solid[:-1]) + 1
+    negative = (octets[first] == ord("-")) & (first < last)
+    values[negative] *= -1
+    other[first[negative]] = False
+    owners = np.searchsorted(last, np.flatnonzero(other))
+    odd = owners[_last_of_equals(owners)]
+    return values, zip(odd.tolist(), first[odd].tolist(), (last[odd] + 1).tolist())
 
 
 def _last_of_equals(rising: np.ndarray) -> np.ndarray:
-    return np.flatnonzero(np.diff(rising, append=-1))
+    is_last = np.ones(len(rising), bool)
+    np.not_equal(rising[1:], rising[:-1], out=is_last[:-1])
+    return np.flatnonzero(is_last)
 
 
 @functools.lru_cache(maxsize=4096)

@@ -7,10 +7,12 @@ from fractions import Fraction
 import numpy as np
 import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from orthocover import InputError, SetCover
 from orthocover.files import read, read_described, write
-from orthocover.instances import limits, tokens
+from orthocover.instances import Source, limits, tokens
 
 TEAM = {"ann": ({"sql", "go"}, Fraction(5, 2)), "zoë": ({"go", "css"}, 1)}
 MATRIX = "name,sql,go,css,cost\nann,1,1,0,2.5\nzoë,0,1,1,1\n"
@@ -37,7 +39,7 @@ def contents(cover):
         MATRIX.replace("\n", "\r\n"),
         MATRIX.replace(",", ";").replace(".", ","),
         MATRIX.replace(",", "\t"),
-        "Our team,,\n\n,sql,go,css, COST (EUR)\n ann , x,TRUE,,€2.50\n,,,,\nzoë,no,Yes,X,1\nTotal,1,2,1,3.5\n",
+        "Team,,\n\n,sql,go,css, COST (EUR)\n ann , x,TRUE,,€2.50\n,,,,\nzoë,no,Yes,X,1\nTotal,1,2,1,3.5\n",
         "Element,Set,Cost\nsql,ann,2.5\ngo,ann,\ngo,zoë,1\ncss,zoë,1\n",
         'name,skills,price\nann,"sql, go",2.5\nzoë,go;css,1\n',
         "name,cost,skills\nann,2.5,sql,go\nzoë,1,go,css\n",
@@ -155,3 +157,10 @@ def test_formulas_stay_text(tmp_path):
         assert contents(read(tmp_path / name)) == contents(cover)
     assert "\n'=1+1," in (tmp_path / "a.csv").read_text()
     assert openpyxl.load_workbook(tmp_path / "a.xlsx").active["A2"].data_type == "s"
+
+
+@given(st.lists(st.integers(0, 12).flatmap(lambda n: st.integers(-(10**n), 10**n)).map(str)))
+def test_tokens_agree_with_int(words):
+    source = Source(" ".join(words).encode(), "input")
+    expected = [int(word) if abs(int(word)) < 10**9 else tokens.ODD for word in words]
+    assert tokens.Tokens(source, source.data).values.tolist() == expected
