@@ -41,12 +41,8 @@ def plot_reductions() -> Any:
         style |= {"patchA": boxes[source].get_bbox_patch(), "patchB": boxes[target].get_bbox_patch()}
         if source == target:
             top = y + 0.1 + 0.05 * boxes[source].get_text().count("\n")
-            start, end, bend, middle = (
-                (x + 0.2, top),
-                (x - 0.2, top),
-                1.8,
-                (x, top + 0.42 + 0.07 * len(names)),
-            )
+            start, end, bend = (x + 0.2, top), (x - 0.2, top), 1.8
+            middle = x, top + 0.42 + 0.07 * len(names)
         else:
             start, end, bend = (x, y), (u, v), 2 * BEND if graph.has_edge(target, source) else 0
             middle = (x + u + bend * (v - y)) / 2, (y + v - bend * (u - x)) / 2

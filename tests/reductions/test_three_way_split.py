@@ -27,7 +27,7 @@ def small_sets_only(seed, k, solvable):
 @pytest.mark.parametrize(("k", "solvable"), [(5, True), (5, False), (6, True)])
 def test_the_chain_behind_theorem_4(k, solvable):
     instance = small_sets_only(k, k, solvable)
-    result = oc.solve(instance, via=CHAIN, solver="recursive")
+    result = oc.solve(instance, via=CHAIN, solver="down-closure")
     assert result.verified == oc.solve(instance, solver="brute-force").verified == solvable
     assert result.route[:3] == CHAIN
 
