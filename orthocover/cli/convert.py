@@ -2,7 +2,6 @@
 
 import click
 
-from ..core import Problem
 from ..files import Reading, write
 from ..instances import FORMATS
 from ..run import posed
@@ -14,11 +13,6 @@ output_format = click.option(
 )
 
 
-def save(instance: Problem, out: str, format: str | None) -> None:
-    for notice in write(instance, out, format):
-        click.echo(notice, err=True)
-
-
 @click.command()
 @options.reads_instance
 @click.argument("out")
@@ -26,5 +20,6 @@ def save(instance: Problem, out: str, format: str | None) -> None:
 @options.max_sets
 def convert(reading: Reading, out: str, output_format: str | None, max_sets: int | None) -> None:
     """Write FILE in another format, and say what that format cannot hold."""
-    save(posed(reading.instance, max_sets), out, output_format)
+    for notice in write(posed(reading.instance, max_sets), out, output_format):
+        click.echo(notice, err=True)
     click.echo(f"Read {reading.description} ({reading.format}).", err=True)

@@ -4,13 +4,22 @@ from typing import Any
 
 import click
 
+from ..core import Problem
+from ..files import write
 from ..instances.generators import random_kov, random_set_cover
-from .convert import output_format, save
+from ..instances.writing import RENUMBERED
+from .convert import output_format
 
 _COUNT = click.IntRange(0)
 _CHANCE = click.FloatRange(0, 1)
 _seed = click.option("--seed", type=_COUNT, default=0, help="The same seed gives the same instance.")
 _output = click.option("-o", "--output", default="-", metavar="OUT", help="The file to write.")
+
+
+def _save(instance: Problem, output: str, format: str | None) -> None:
+    for notice in write(instance, output, format):
+        if RENUMBERED not in notice:  # Nobody has seen the instance's own numbering.
+            click.echo(notice, err=True)
 
 
 @click.group(context_settings={"show_default": True})
@@ -29,7 +38,7 @@ def generate() -> None:
 @output_format
 def set_cover(output: str, output_format: str | None, **parameters: Any) -> None:
     """Random sets that cover the universe."""
-    save(random_set_cover(**parameters), output, output_format)
+    _save(random_set_cover(**parameters), output, output_format)
 
 
 @generate.command("k-ov")
@@ -43,4 +52,4 @@ def set_cover(output: str, output_format: str | None, **parameters: Any) -> None
 @output_format
 def k_ov(output: str, output_format: str | None, **parameters: Any) -> None:
     """Families of random vectors."""
-    save(random_kov(**parameters), output, output_format)
+    _save(random_kov(**parameters), output, output_format)

@@ -5,6 +5,9 @@ from ..problems import BoundedSetCover, HittingSet, Selection, SetCover
 from .format import Format
 from .native import label_groups
 
+RENUMBERED = "counts from"
+"""Marks the notice that positions shift."""
+
 
 def rendered(instance: Problem, format: Format, file_name: str, strict: bool) -> tuple[bytes, list[str]]:
     """The file's content, and notices. If `strict`, the question that the instance asks must survive."""
@@ -20,7 +23,7 @@ def rendered(instance: Problem, format: Format, file_name: str, strict: bool) ->
     if fitted is not instance and format.readable:
         notices.append(f"holds {fitted.name}: the {instance.name} instance is written as its equivalent")
     if "numbering" not in format.holds and instance.numbered_from not in (None, format.counts_from):
-        notices.append(f"counts from {format.counts_from}, and the instance from {instance.numbered_from}")
+        notices.append(f"{RENUMBERED} {format.counts_from}, and the instance from {instance.numbered_from}")
     content = format.render(fitted, file_name)
     return content, [f"{format.name} {notice}." for notice in notices + format.caveats(fitted)]
 
