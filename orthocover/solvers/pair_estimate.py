@@ -35,13 +35,13 @@ def _seconds(shape: VectorShape, products: list[int], capacity: int) -> float:
         math.log(products[0] * products[1]) - math.log(small * large), max(shape.k, 2), pruning, dimension
     )
     leaves, split = _parts(math.log(small * large / LEAF_PAIRS), 2, pruning, dimension - cut)
-    left = dimension - cut - split
-    if left < 1:  # Every coordinate is settled, so whole nodes are counted at once.
-        leaves = min(leaves, 2**split)
+    left, copies = dimension - cut - split, 1.0
+    if left < 1:  # Every coordinate is settled, so whole nodes are counted at once, but their lists are long.
+        leaves, copies = min(leaves, 2**split), (2 - math.sqrt(clash)) ** (split / 2)
     needed = min(left, 8 / max(pruning, 1e-9))
     partnered = min(BLOCK_SIZE * math.exp(-pruning * left), 1)
     leaf = 5e-6 + 1.8e-7 * needed + 8e-6 * partnered + 1e-6 * (words - 1)
-    merging = (small + large) * words * (6e-9 + 1.3e-9 * split * min(small / BLOCK_SIZE, 1))
+    merging = (small + large) * words * (6e-9 * copies + 1.3e-9 * split * min(small / BLOCK_SIZE, 1))
     return pieces * (3e-4 + 2e-5 * shape.k + merging + leaves * leaf)
 
 

@@ -1,5 +1,6 @@
 """One thread's place in the tree of `pair-split`: the kernel's memory, and paths as text."""
 
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -106,8 +107,9 @@ class Walk:
         assert self.piece is not None
         leaf, numbers = self.tree.leaf, self.tree.rows[-1].view(np.int64)
         alive, block_start = self.tree.cursor[[ALIVE, BLOCK_START]]
-        for first in range(0, alive, SURVIVORS_AT_ONCE):
-            partners = leaf.partners[first : min(first + SURVIVORS_AT_ONCE, alive)]
+        # The first survivor goes alone, since one witness is often all that is wanted.
+        for first, end in itertools.pairwise([0, *range(1, alive, SURVIVORS_AT_ONCE), alive]):
+            partners = leaf.partners[first:end]
             survivors, places = bits.unpack(partners, BLOCK_SIZE).nonzero()
             pairs = leaf.survivors[first + survivors], block_start + 8 * (places % 64) + places // 64
             yield from self.piece.witnesses(numbers[np.array(pairs)])

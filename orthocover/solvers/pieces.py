@@ -40,26 +40,26 @@ class Part:
         self.size = len(family if positions is None else positions)
 
     @property
-    def positions(self) -> np.ndarray:
-        return np.arange(self.size) if self.chosen is None else self.chosen
-
-    @property
     def vectors(self) -> np.ndarray:
-        return self.family if self.chosen is None else self.family[self.chosen]
+        return self.family if self.chosen is None else self.family.take(self.chosen, axis=0)
 
     @functools.cached_property
     def density(self) -> np.ndarray:
         """Of each coordinate, in a sample."""
-        sample = self.family[self.positions[:: -(-self.size // SAMPLE)]]
+        spacing = -(-self.size // SAMPLE)
+        sample = self.family[::spacing] if self.chosen is None else self.family[self.chosen[::spacing]]
         return bits.unpack(sample, 64 * sample.shape[1]).sum(axis=0, dtype=np.float32) / len(sample)
 
     def column(self, coordinate: int) -> np.ndarray:
-        return self.family[self.positions, coordinate // 64] >> np.uint64(coordinate % 64) & np.uint64(1)
+        octets = self.family.astype("<u8", copy=False).view(np.uint8)[:, coordinate // 8]
+        return (octets if self.chosen is None else octets[self.chosen]) >> coordinate % 8 & 1
 
     def cut(self, coordinate: int, branch: int) -> "Part":
         if coordinate == MIDDLE:
-            return Part(self.family, np.array_split(self.positions, 2)[branch])
-        return Part(self.family, self.positions[self.column(coordinate) == branch])
+            positions = np.arange(self.size) if self.chosen is None else self.chosen
+            return Part(self.family, np.array_split(positions, 2)[branch])
+        kept = np.flatnonzero(self.column(coordinate) == branch)
+        return Part(self.family, kept if self.chosen is None else self.chosen[kept])
 
 
 class Piece:

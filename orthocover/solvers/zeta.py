@@ -4,6 +4,7 @@ If f_i(X) vectors of family i contain X, then Σ (−1)^|X| · Π f_i(X) tuples 
 sets avoid X, then Σ (−1)^|X| · C(f(X), t) choices of t different sets cover the universe.
 """
 
+import collections
 import functools
 import math
 import operator
@@ -78,22 +79,28 @@ def find_tuple(
     families: Sequence[np.ndarray], coordinates: int, context: Context, tuning: Tuning
 ) -> Witness | None:
     """Give each coordinate in turn to a family that can have a 0 there. Each halves the cost of counting."""
-    if not count_tuples(families, coordinates, context, tuning):
+    copies: collections.Counter[int] = collections.Counter()
+    kept = {}
+    for index, family in enumerate(families):  # A solution needs no more copies of a family than coordinates.
+        copies[id(family)] += 1
+        if copies[id(family)] <= max(coordinates.bit_count(), 1):
+            kept[index] = family
+    if not count_tuples(list(kept.values()), coordinates, context, tuning):
         return None
-    kept = list(families)
-    while coordinates := _contested(kept, coordinates):
+    while coordinates := _contested(list(kept.values()), coordinates):
         lowest = np.uint64(coordinates & -coordinates)
         coordinates &= coordinates - 1
-        untried = {id(family): index for index, family in enumerate(kept)}  # Equal families fare alike.
-        while untried:
+        distinct = {id(family): index for index, family in kept.items()}.values()  # Copies fare alike.
+        *others, last = (index for index in distinct if not (kept[index] & lowest).all())
+        for index in (*others, last):
             context.check()
-            _, index = untried.popitem()
-            trial = kept.copy()
-            trial[index] = kept[index][kept[index] & lowest == 0]
-            if not untried or count_tuples(trial, coordinates, context, tuning):
+            trial = kept | {index: kept[index][kept[index] & lowest == 0]}
+            if index == last or count_tuples(list(trial.values()), coordinates, context, tuning):
                 kept = trial
                 break
-    return tuple(int((family == vectors[0]).argmax()) for family, vectors in zip(families, kept))
+    return tuple(
+        int((family == kept.get(index, family)[0]).argmax()) for index, family in enumerate(families)
+    )
 
 
 def _words(instance: KOV) -> list[np.ndarray]:
@@ -120,10 +127,10 @@ class Zeta(Solver):
 
     def estimate(self, shape: VectorShape, question: Question) -> Estimate:
         families, dimension = shape.families[:1] if shape.shared else shape.families, shape.dimension
-        # The count of random vectors stands in for the bound, which is that of a projection if there is one.
         bits = sum(math.log2(family.size or 1) for family in shape.families)
         products = shape.k * (1 + int(bits) // 30)
         if dimension >= LEAST_PROJECTED + PROJECTED_AWAY:
+            # Random vectors stand in for these in the projection that bounds the count.
             clash = math.prod(family.weight / dimension for family in shape.families)
             bits += (dimension - PROJECTED_AWAY) * math.log2(max(1 - clash, 1e-9))
         term = FACTOR_SECONDS * shape.k + REDUCED_SECONDS * shape.k * max((bits - 33) // 31, 0)
@@ -133,13 +140,11 @@ class Zeta(Solver):
         memory += 200 * shape.k
         if question.goal is Goal.COUNT:
             return Estimate(seconds, 0, memory)
-        # Finding the witness takes a count for each coordinate and family, on ever fewer coordinates.
-        kept, copies = (
-            min(shape.k, dimension + 1),
-            16.0 * sum(family.size for family in shape.families[: dimension + 1]),
-        )
-        seconds += seconds * shape.k + JOB_SECONDS * dimension * shape.k / 2
-        return Estimate(seconds, copies + 2 * shape.footprint, memory * (kept if shape.shared else 1))
+        # A witness takes further counts, on ever fewer coordinates. Copies of a shared family then differ.
+        copies = min(shape.k, dimension + 1) if shape.shared else 1
+        tried = copies if shape.shared else shape.k
+        seconds += (seconds + JOB_SECONDS * dimension / 2) * tried
+        return Estimate(seconds, 3 * copies * shape.footprint, copies * memory)
 
     def decide(self, instance: KOV, context: Context) -> Answer:
         return Answer(find_tuple(_words(instance), (1 << instance.dimension) - 1, context, Tuning()))
