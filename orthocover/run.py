@@ -109,6 +109,7 @@ class Run:
                 with context.clock.paused():
                     context.executor = connect(self.options["scheduler"])
                 held.callback(context.executor.close)
+            held.callback(context.parcels.clear)
             if "checkpoint" in self.options:
                 context.ledger.attach(self.options["checkpoint"], digest(self.instance, *question))
                 held.callback(context.ledger.save)

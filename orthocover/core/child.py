@@ -86,10 +86,6 @@ def _claim(wanted: Callable[[_Child], bool]) -> _Child | None:
         return child
 
 
-def has_idle_child(function: str) -> bool:
-    return any(child.function == function for child in list(_idle))
-
-
 @atexit.register
 def end_idle_children() -> None:
     while child := _claim(lambda child: True):

@@ -8,12 +8,15 @@ from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import Any
 
+from .context import Context
 from .errors import InputError
 from .problem import Cost
 from .tasks import Job, Report, Shift, Task
 
 CONNECT_SECONDS = 4
 RECOUNT_SECONDS = 1.0
+MOST_PARCELS = 3
+"""Routes that take turns find their jobs still on the workers."""
 MAX_LOSSES = 10
 """This many lost tasks for each slot, with no success between, mean that the job itself kills workers."""
 
@@ -52,9 +55,13 @@ class Cluster:
     Only the client adds up reports, so a task that Dask runs twice still counts once.
     """
 
-    def __init__(self, job: Job, client: Any) -> None:
-        self.client = client
-        self.shared = self._submit(_hold, job)
+    def __init__(self, job: Job, context: Context, ceiling: Cost | None) -> None:
+        self.client = context.executor
+        if (job.key, ceiling) not in context.parcels:
+            while len(context.parcels) >= MOST_PARCELS:
+                del context.parcels[next(iter(context.parcels))]
+            context.parcels[job.key, ceiling] = self._submit(_hold, job)
+        self.shared = context.parcels[job.key, ceiling]
         self.slots, self.counted = 0, -RECOUNT_SECONDS
         self.losses = 0
 
@@ -101,6 +108,6 @@ class Cluster:
         return report
 
     def dismiss(self, handles: Sequence[Any]) -> list[tuple[Any, Report | None]]:
-        for future in (*handles, self.shared):
+        for future in handles:
             future.release()
         return []

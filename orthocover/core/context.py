@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any
 
 from . import machine
@@ -17,11 +18,20 @@ SURELY_AVAILABLE = 32 << 20
 """Needs this small are granted without asking the system, which would dominate a small solve."""
 
 
-class Overdue(Exception):
-    """A trial has used its allowance. Only the code that began the trial catches this."""
+@dataclass
+class Trial:
+    """An allowance of time within a run."""
 
-    def __init__(self, deadline: float) -> None:
-        self.deadline = deadline
+    deadline: float
+    renew: Callable[[], float]
+    """Asked when the time is up, for how many more seconds to go on. 0 ends the trial."""
+
+
+class Overdue(Exception):
+    """A trial has ended. Only the code that began it may act on this."""
+
+    def __init__(self, trial: Trial) -> None:
+        self.trial = trial
 
 
 class Clock:
@@ -85,7 +95,9 @@ class Context:
         self.pace = Pace()
         self.heartbeat: Callable[[float], None] | None = None
         """Called with the time from `check`, in the thread that began the run."""
-        self.trial_deadline = math.inf
+        self.trials: tuple[Trial, ...] = ()
+        self.parcels: dict[Any, Any] = {}
+        """The jobs that a cluster holds already."""
         self._memory_limit = memory_limit
 
     @property
@@ -111,14 +123,21 @@ class Context:
             raise Stopped("time")
         if self.heartbeat:
             self.heartbeat(now)
-        if now >= self.trial_deadline:
-            raise Overdue(self.trial_deadline)
+        for trial in self.trials:
+            if now >= trial.deadline:
+                if not (seconds := trial.renew()):
+                    raise Overdue(trial)
+                trial.deadline = self.clock.now() + seconds
 
-    def trial(self, seconds: float) -> "Context":
-        """A context whose `check` also raises `Overdue` after this long."""
-        trial = copy.copy(self)
-        trial.trial_deadline = min(self.trial_deadline, self.clock.now() + seconds)
-        return trial
+    def time_left(self) -> float:
+        """Until `check` next has something to do."""
+        return min([self.deadline, *(trial.deadline for trial in self.trials)]) - self.clock.now()
+
+    def on_trial(self, seconds: float, renew: Callable[[], float] = float) -> "Context":
+        """A context whose `check` also raises `Overdue` after this long, unless the trial is renewed."""
+        context = copy.copy(self)
+        context.trials = (*self.trials, Trial(self.clock.now() + seconds, renew))
+        return context
 
     def for_one_worker(self) -> "Context":
         """A context for a task that is a solve of its own: the same limits, one thread and no records."""

@@ -1,16 +1,17 @@
 """Follow routes: take one step, route each of its targets afresh, and lift what comes back."""
 
+import functools
 import math
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from .context import Context, Overdue, current
+from .errors import Stopped
 from .incumbent import Incumbent, checked
-from .portfolio import Portfolio
+from .portfolio import Aide, Portfolio
 from .problem import Cost, Goal, Problem, Question, Witness, digest
 from .reduction import Branch, Reduction, Simplification
 from .registry import Registry
@@ -47,29 +48,27 @@ class Engine:
         if entry.get("route") and best.settled:
             return Verdict(tuple(entry["route"]))
         verdict = self._route(best, pins, context, entry.setdefault("trials", {}))
+        if verdict.miss_probability is not None and best.settled:
+            verdict = BY_BOUNDS
         if verdict.miss_probability is None:
             best.close()
             entry["route"] = verdict.route
         return verdict
 
-    def bound(self, best: Incumbent, context: Context, seconds: float) -> bool:
-        """Work on bounds, if the problem has a bounder."""
+    def bound(self, best: Incumbent, context: Context, seconds: float) -> None:
         bounder = self.registry.bounders.get(best.instance.name)
         if bounder and not best.settled:
             bounder.tighten(best.instance, best, context, seconds)
-        return bounder is not None
 
     def _route(self, best: Incumbent, pins: Pins, context: Context, trials: dict[str, Any]) -> Verdict:
         instance, began, depth = best.instance, context.clock.now(), len(self.trail)
-        improvable = self.bound(best, context, 0)
+        self.bound(best, context, 0)
         if best.settled and not pins:
             return BY_BOUNDS
-        question = OPTIMISE if instance.optimises else DECIDE
-        simplifications = [
-            step
-            for step in self.registry.steps_from[instance.name]
-            if isinstance(step, Simplification) and not pins and step.name not in pins.used
-        ]
+        question, first_allowance = (
+            OPTIMISE if instance.optimises else DECIDE,
+            6 * (context.clock.now() - began),
+        )
 
         def routes(hasty: bool) -> list[Route]:
             shape = instance.shape(best.hint, best.lower)
@@ -81,22 +80,8 @@ class Engine:
                 return self._take(route.first, best, pins, trial)
             return self._lower_limits(route.first, best, pins, trial)
 
-        def improve(seconds: float) -> Verdict | None:
-            shape = instance.shape(best.hint, best.lower)
-            while simplifications and simplifications[0].seconds(shape) <= 4 * seconds:
-                step = simplifications.pop(0)
-                if not context.fits(step.memory(shape)):
-                    continue
-                self.trail[depth:] = [step.name]
-                [branch] = step.branches(instance)
-                if step.pays(instance, branch):
-                    return self.solve_branch(step, branch, best, pins, context)
-            self.trail[depth:] = BY_BOUNDS.route
-            self.bound(best, context, seconds)
-            return BY_BOUNDS if best.settled and not pins else None
-
-        portfolio = Portfolio(context, trials, unit=8 * (context.clock.now() - began))
-        return portfolio.run(routes, follow, improve if improvable or simplifications else None)
+        aide = BoundsAndSimplifications(self, best, pins, context)
+        return Portfolio(context, routes, trials, aide, first_allowance).run(follow)
 
     def _take(self, step: Reduction | Solver, best: Incumbent, pins: Pins, context: Context) -> Verdict:
         instance = best.instance
@@ -258,9 +243,8 @@ class Engine:
             return total, [step.name, *names]
 
         trials = context.ledger.entry("count", instance, question).setdefault("trials", {})
-        return Portfolio(context, trials, unit=0).run(
-            lambda hasty: plan(self.registry, instance.name, shape, question, pins, context, hasty), follow
-        )
+        routes = functools.partial(plan, self.registry, instance.name, shape, question, pins, context)
+        return Portfolio(context, routes, trials).run(follow)
 
     def solutions(
         self, instance: Problem, question: Question, pins: Pins, context: Context
@@ -278,6 +262,44 @@ class Engine:
             after = pins.after(step, branch.target.name)
             for witness in self.solutions(branch.target, _within(question, branch), after, context):
                 yield checked(instance, branch.lift(witness), f"the lift of {step.name}")
+
+
+class BoundsAndSimplifications(Aide):
+    """With pins, they only serve the report: the pinned steps always run."""
+
+    def __init__(self, engine: Engine, best: Incumbent, pins: Pins, context: Context) -> None:
+        self.engine, self.best, self.pins, self.context = engine, best, pins, context
+        self.depth = len(engine.trail)
+        steps = () if pins else engine.registry.steps_from[best.instance.name]
+        self.untried = [
+            step for step in steps if isinstance(step, Simplification) and step.name not in pins.used
+        ]
+
+    @property
+    def settled(self) -> bool:
+        return self.best.settled and not self.pins
+
+    def tighten(self, seconds: float) -> bool:
+        ceiling = self.best.ceiling
+        self.engine.bound(self.best, self.context, seconds)
+        return self.settled or (self.best.instance.optimises and self.best.ceiling != ceiling)
+
+    def has_shortcut(self, seconds: float) -> bool:
+        if not (seconds and self.untried):
+            return False
+        return self.untried[0].seconds(self.best.instance.shape(self.best.hint)) <= 4 * seconds
+
+    def shortcut(self, seconds: float) -> Verdict | None:
+        instance = self.best.instance
+        while not self.settled and self.has_shortcut(seconds):
+            step = self.untried.pop(0)
+            if self.context.fits(step.memory(instance.shape(self.best.hint))):
+                self.engine.trail[self.depth :] = [step.name]
+                [branch] = step.branches(instance)
+                if step.pays(instance, branch):
+                    return self.engine.solve_branch(step, branch, self.best, self.pins, self.context)
+                del self.engine.trail[self.depth :]
+        return BY_BOUNDS if self.settled else None
 
 
 def _within(question: Question, branch: Branch) -> Question:
@@ -313,7 +335,7 @@ class Branches(RangeJob):
         self.registry, self.reduction, self.instance, self.pins = registry, reduction, instance, pins
         self.seed, self.branches, self.length = context.seed, branches, len(branches)
 
-    @cached_property
+    @functools.cached_property
     def branches(self) -> Sequence[Branch]:
         return self.reduction.branches(self.instance)
 
@@ -324,14 +346,15 @@ class Branches(RangeJob):
         return "branches", 1, self.reduction, self.instance, digest(self.pins.via, self.pins.solvers)
 
     def run_piece(self, index: int, shift: Shift) -> Report:
-        context = current().for_one_worker().trial(BRANCH_ALLOWANCE)
+        context = current().for_one_worker().on_trial(BRANCH_ALLOWANCE)
         context.seed = self.seed
         best = Incumbent(self.instance, shift.ceiling)
         try:
             verdict = Engine(self.registry).solve_branch(
                 self.reduction, self.branches[index], best, self.pins, context, only=False
             )
-        except Overdue:
+        except (Overdue, Stopped):  # The job's owner will meet the same stop.
+            shift.end = 0
             return Report(witness=best.witness, deferred=[index], route=(self.reduction.name,))
         if best.witness is not None and shift.ceiling is not None and best.ceiling == shift.ceiling:
             best.witness = None

@@ -1,110 +1,141 @@
 """Share time among routes whose estimates may be far off.
 
-Branch and bound cannot be priced beforehand. So such routes run on trial, for allowances that grow
-geometrically, and the pace they show replaces their estimates. A resumable route loses nothing between
-trials. In between, a small part of the time goes to bounds and simplification.
+Branch and bound cannot be priced beforehand. So such a route runs on trial, each time for as long as it
+has had, and the pace it shows replaces its estimate. A resumable route loses nothing between trials. In
+between, a small part of the time goes to bounds and simplification.
 """
 
 import math
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .context import Context, Overdue
 from .routing import Route
 
 Outcome = TypeVar("Outcome")
 
-FIRST_ALLOWANCE = 0.004
-GROWTH = 3
-EXPLORATION = 0.05
-"""Before a route is trusted with its time, each unpredictable rival gets up to this share of it."""
+FIRST_ALLOWANCE = 0.001
+HORIZON = 30
+"""No search is believed to need more than this many times what it has had, so each gets a share of the time."""
 GAMBLE = 1 / 3
-"""A route that cannot resume gets this share of what the next best still needs."""
+"""A route that cannot resume gets this share of what the next best seems to need."""
+
+
+class Aide:
+    """What can make the routes' work easier. By default, nothing."""
+
+    def tighten(self, seconds: float) -> bool:
+        """Work on bounds. True if they moved so that the running route should start afresh."""
+        return False
+
+    def has_shortcut(self, seconds: float) -> bool:
+        """Whether `shortcut` has something to try within this effort."""
+        return False
+
+    def shortcut(self, seconds: float) -> Any:
+        """The outcome, if it can be had without the routes, and else None."""
 
 
 class Portfolio:
-    def __init__(self, context: Context, records: dict[str, list[float]], unit: float) -> None:
-        self.context = context
+    def __init__(
+        self,
+        context: Context,
+        plan: Callable[[bool], list[Route]],
+        records: dict[str, list[float]],
+        aide: Aide | None = None,
+        first_allowance: float = 0,
+    ) -> None:
+        """`plan(hasty)` lists the routes."""
+        self.context, self.plan, self.aide = context, plan, aide or Aide()
         self.records = records
         """For each first step, the seconds it has had and the seconds it seems to need still."""
-        self.allowance = max(FIRST_ALLOWANCE, unit)
+        self.first_allowance = max(FIRST_ALLOWANCE, first_allowance)
+        self.routes = plan(not records)
+        self.effort = 0.0
+        """The longest turn that the aide has had."""
 
     def spent(self, route: Route) -> float:
         return self.records.get(route.first.name, [0.0])[0]
 
-    def remaining(self, route: Route) -> float:
+    def projected(self, route: Route) -> float:
         return self.records.get(route.first.name, [0.0, route.seconds])[1]
 
-    def choose(self, routes: list[Route], improvable: bool) -> tuple[Route, float]:
+    def believed(self, route: Route) -> tuple[float, float]:
+        """The seconds that it needs, with the benefit of the doubt, and then without."""
+        projected = self.projected(route)
+        if route.solver.predictable or not _resumes(route):
+            return projected, projected
+        return min(projected, HORIZON * (self.spent(route) or 3 * self.first_allowance)), projected
+
+    def choose(self) -> tuple[Route, float]:
         """The route to run next, and for how long."""
-        favourite, *rivals = sorted(routes, key=self.remaining)
-        stake = EXPLORATION * self.remaining(favourite)
-        if _resumes(favourite) and not favourite.solver.predictable:
-            stake = min(stake, EXPLORATION * 2 * self.spent(favourite))
-        for rival in rivals:
-            if (
-                _resumes(rival)
-                and not rival.solver.predictable
-                and self.spent(rival) + self.allowance / 8 < stake
-            ):
-                return rival, min(self.allowance, stake)
-        if favourite.solver.predictable or not (rivals or improvable):
+        favourite, *rivals = sorted(self.routes, key=self.believed)
+        if favourite.solver.predictable:
             return favourite, math.inf
         if _resumes(favourite):
-            return favourite, self.allowance
-        gamble = GAMBLE * self.remaining(rivals[0]) if rivals else math.inf
-        return favourite, max(gamble, 2 * self.remaining(favourite))
+            return favourite, max(self.first_allowance, self.spent(favourite))
+        gamble = GAMBLE * min(map(self.projected, rivals), default=math.inf)
+        return favourite, max(gamble, 2 * self.projected(favourite))
 
-    def run(
-        self,
-        plan: Callable[[bool], list[Route]],
-        follow: Callable[[Route, Context], Outcome],
-        improve: Callable[[float], Outcome | None] | None = None,
-    ) -> Outcome:
-        """`plan(hasty)` lists the routes. `improve(seconds)` works on bounds, and may settle the matter."""
-        routes, improved = plan(not self.records), 0.0
+    def aide_is_due(self) -> bool:
+        """If so, raise `effort`. Bounds get a good share of the time at first, then less and less."""
+        route, allowance = self.choose()
+        seconds = sum(spent for spent, _ in self.records.values())
+        seconds += 0 if allowance < math.inf and _resumes(route) else self.projected(route)
+        unit = self.first_allowance
+        worth = min(seconds / 3, math.sqrt(seconds * unit) / 2, 200 * unit) if seconds >= unit else 0
+        if worth <= 1.5 * self.effort:
+            return False
+        self.effort = min(worth, max(4 * self.effort, unit))
+        return True
+
+    def run(self, follow: Callable[[Route, Context], Outcome]) -> Outcome:
         while True:
-            route, seconds = self.choose(routes, improve is not None)
-            effort = _effort(min(seconds, self.remaining(route)) + self.spent(route))
-            if improve and effort > 2 * improved:
-                improved = min(effort, max(4 * improved, self.allowance / 2))
-                if (outcome := improve(improved)) is not None:
-                    return outcome
-                routes = plan(False)
+            outcome: Outcome | None = self.aide.shortcut(self.effort)
+            if outcome is not None:
+                return outcome
+            if self.aide_is_due():
+                if not self.aide.has_shortcut(self.effort):
+                    self.aide.tighten(self.effort)
+                    self.routes = self.plan(False)
                 continue
+            route, seconds = self.choose()
+            trial = self.context.on_trial(seconds, self.renewal(route))
             try:
-                return self.attempt(route, seconds, follow)
-            except Overdue:
-                if self.context.clock.now() >= self.context.trial_deadline:
+                return follow(route, trial)
+            except Overdue as overdue:
+                if overdue.trial is not trial.trials[-1]:
                     raise
-            if seconds >= self.allowance:
-                self.allowance *= GROWTH
-            routes = plan(False)
 
-    def attempt(self, route: Route, seconds: float, follow: Callable[[Route, Context], Outcome]) -> Outcome:
+    def renewal(self, route: Route) -> Callable[[], float]:
+        """Begin a route's trial. It goes on without a break for as long as the route stays the choice."""
         context, name = self.context, route.first.name
-        spent, began = self.spent(route), context.clock.now()
-        if not _resumes(route) and context.ledger.path and not route.solver.predictable:
+        spent, since = self.spent(route), context.clock.now()
+        context.pace.share = None
+        if not _resumes(route) and not route.solver.predictable:
             lost = max(
                 2 * spent, 1.0
             )  # If the process is killed, its successor must not gamble the same again.
-            self.records[name] = [lost, max(lost / GAMBLE, self.remaining(route))]
-        context.pace.share = None
-        try:
-            return follow(route, context.trial(seconds))
-        except Overdue:
-            spent += context.clock.now() - began
-            projected = context.pace.remaining if _resumes(route) else None
-            self.records[name] = [spent, max(projected or GROWTH * spent / GAMBLE, spent / 4)]
-            raise
+            self.records[name] = [lost, max(HORIZON * lost, self.projected(route))]
+
+        def renew() -> float:
+            nonlocal spent, since
+            spent += context.clock.now() - since
+            projected = context.pace.remaining if _resumes(route) else 3 * spent
+            self.records[name] = [spent, max(projected or HORIZON * spent, spent / 4)]
+            self.routes = self.plan(False)
+            while self.aide_is_due():
+                if self.aide.has_shortcut(self.effort):
+                    return 0
+                moved, self.routes = self.aide.tighten(self.effort), self.plan(False)
+                if moved:
+                    return 0
+            following, seconds = self.choose()
+            since = context.clock.now()
+            return seconds if following.first.name == name else 0
+
+        return renew
 
 
 def _resumes(route: Route) -> bool:
     return route.solver.resumable and route.branches <= 1 and all(step.automatic for step in route.reductions)
-
-
-def _effort(seconds: float) -> float:
-    """What bounds are worth beside this much solving: a good share at first, and less and less."""
-    if seconds < FIRST_ALLOWANCE / 2:
-        return 0.0
-    return min(seconds / 4, 0.02 * math.sqrt(seconds), 0.5)

@@ -42,14 +42,12 @@ class Pins:
 
     def after(self, reduction: Reduction, target: str) -> "Pins":
         """The pins for a branch of `reduction`. A pinned reduction that fits only its siblings is dropped."""
-        if self.via and self.via[0] is reduction:
-            via, left = self.via[1:], frozenset[str]()
-        else:
-            via, left = self.via, self.left | {reduction.source.name}
-        siblings = {problem.name for problem in reduction.targets} - {target}
+        via = self.via[1:] if self.via and self.via[0] is reduction else self.via
+        targets = {problem.name for problem in reduction.targets}
+        siblings, left = targets - {target}, (self.left | {reduction.source.name}) - targets
         while via and via[0].source.name in siblings:
             via = via[1:]
-        return Pins(via, self.solvers, left - {target}, self.used | {reduction.name})
+        return Pins(via, self.solvers, left, self.used | {reduction.name})
 
 
 class Route(NamedTuple):
@@ -73,8 +71,8 @@ def keeps_goal(step: Reduction | Solver, goal: Goal) -> bool:
 
 
 class _Planner:
-    def __init__(self, registry: Registry, threads: int, any_step: bool) -> None:
-        self.registry, self.threads, self.any_step = registry, threads, any_step
+    def __init__(self, registry: Registry, threads: int, last_resort: bool) -> None:
+        self.registry, self.threads, self.last_resort = registry, threads, last_resort
         self.objections: dict[str, str] = {}
 
     def admit(
@@ -98,15 +96,16 @@ class _Planner:
         return shape, question
 
     def may_take(self, reduction: Reduction, pins: Pins) -> bool:
-        allowed = reduction.automatic or (self.any_step and not isinstance(reduction, Simplification))
-        return allowed and reduction.name not in pins.used and reduction.targets[0].name not in pins.left
+        if reduction.name in pins.used or isinstance(reduction, Simplification):
+            return False
+        return self.last_resort or (reduction.automatic and reduction.targets[0].name not in pins.left)
 
     def may_end(self, solver: Solver, problem: str, pins: Pins) -> bool:
         if pins.via or solver.problem.name != problem:
             return False
         if pins.solvers:
             return any(solver is pinned for pinned in pins.solvers)
-        return self.any_step or (solver.automatic and solver.proves)
+        return self.last_resort or (solver.automatic and solver.proves)
 
     def routes(self, problem: str, shape: Shape, question: Question, pins: Pins) -> Iterator[Route]:
         if pins.via and pins.via[0].source.name == problem:
@@ -139,9 +138,10 @@ class _Planner:
 def all_routes(
     registry: Registry, problem: str, shape: Shape, question: Question, threads: int
 ) -> list[Route]:
-    """Every route that ends in a solver, the ones that need a pin too, cheapest first."""
-    pins = Pins(used=frozenset(name for name, step in registry.reductions.items() if not step.automatic))
-    routes = _Planner(registry, threads, any_step=True).routes(problem, shape, question, pins)
+    """The routes to every solver, also to those that need a pin, cheapest first."""
+    planner, names = _Planner(registry, threads, last_resort=False), {s.name for s in registry.solvers}
+    pinned = (Pins(solvers=registry.solvers_named(name)) for name in sorted(names))
+    routes = [route for pins in pinned for route in planner.routes(problem, shape, question, pins)]
     return sorted(routes, key=lambda route: route.seconds)
 
 
@@ -156,8 +156,8 @@ def plan(
 ) -> list[Route]:
     """The cheapest route that fits in memory for each possible first step. With `hasty`, maybe only one."""
     routes: list[Route] = []
-    for any_step in (False, True):
-        planner = _Planner(registry, context.threads, any_step)
+    for last_resort in (False, True):
+        planner = _Planner(registry, context.threads, last_resort)
         for route in planner.routes(problem, shape, question, pins):
             if hasty and not pins and route.seconds < GOOD_ENOUGH_SECONDS and context.fits(route.memory):
                 return [route]
@@ -188,7 +188,11 @@ def plan(
 
 def _no_route(problem: str, question: Question, pins: Pins, objections: dict[str, str]) -> InputError:
     pinned = list(dict.fromkeys(step.name for step in (*pins.via, *pins.solvers)))
-    blamed = [name for name in pinned if name in objections] or list(objections)
+    blamed = [name for name in pinned if name in objections]
+    if not blamed or (
+        question.goal is Goal.OPTIMISE and len(pins.solvers) > 1
+    ):  # Its namesake was the one meant.
+        blamed = [name for name in objections if name not in pinned] or blamed
     through = f" through {', '.join(pinned)}" if pinned else ""
     causes = "".join(f" {name}: {objections[name]}." for name in blamed[:3])
     return InputError(f"there is no route to {question.goal.value} this {problem} instance{through}.{causes}")

@@ -7,7 +7,7 @@ import math
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -19,6 +19,8 @@ from .problem import Cost, Witness, digest
 
 ALONE_SECONDS = 0.002
 """A job runs in the calling thread for this long first, so that small ones never pay for threads."""
+LOCAL_SECONDS = 0.03
+"""The same, before a job goes to a cluster."""
 SHIFT_SECONDS = 0.4
 """How long a worker keeps a task before it reports. A crash loses about this much."""
 POLL_SECONDS = 0.02
@@ -244,7 +246,7 @@ class _Run:
 
     def run_alone(self, until: float, shift_seconds: float) -> None:
         while self.waiting and not self.answered:
-            report = self.job.run(self.waiting[-1], self.shift(shift_seconds))
+            report = self.job.run(self.waiting[-1], self.shift(min(shift_seconds, self.time_left())))
             self.waiting.pop()
             self.take(report)
             if self.waiting and not self.answered:
@@ -252,7 +254,10 @@ class _Run:
                 if self.context.clock.now() >= until:
                     return
 
-    def run_on(self, crew: Crew) -> None:
+    def run_on(self, hire: Callable[[], Crew]) -> None:
+        if not self.waiting or self.answered:
+            return
+        crew = hire()
         try:
             while (self.waiting or self.running) and not self.answered:
                 while self.waiting and len(self.running) < crew.size:
@@ -269,8 +274,7 @@ class _Run:
             self.take_all(crew.dismiss(list(self.running)))
 
     def time_left(self) -> float:
-        context = self.context
-        return max(min(context.deadline, context.trial_deadline) - context.clock.now(), 0.001)
+        return max(self.context.time_left(), 1e-4)
 
 
 def run_job(job: Job, context: Context, best: Incumbent | None = None) -> Report:
@@ -280,16 +284,16 @@ def run_job(job: Job, context: Context, best: Incumbent | None = None) -> Report
     """
     run = _Run(job, context, best)
     try:
-        run.run_alone(context.clock.now() + ALONE_SECONDS, ALONE_SECONDS)
-        if run.waiting and not run.answered:
-            if context.executor is not None:
-                from .cluster import Cluster
+        if context.executor is not None:
+            from .cluster import Cluster
 
-                run.run_on(Cluster(job, context.executor))
-            elif context.threads > 1:
-                run.run_on(Threads(job, context.threads))
-            while run.waiting and not run.answered:
-                run.run_alone(0, min(5 * POLL_SECONDS, run.time_left()))
+            run.run_alone(run.began + LOCAL_SECONDS, ALONE_SECONDS)
+            run.run_on(lambda: Cluster(job, context, run.ceiling))
+        elif context.threads > 1:
+            run.run_alone(context.clock.now() + ALONE_SECONDS, ALONE_SECONDS)
+            run.run_on(lambda: Threads(job, context.threads))
+        else:
+            run.run_alone(math.inf, 5 * POLL_SECONDS)
     except KeyboardInterrupt:
         raise  # It may have struck between two updates, so only the last record is sound.
     except Exception:

@@ -4,9 +4,12 @@ low dimension"."""
 from .complement import Complement
 from .forget_bound import ForgetBound
 from .guess_large_set import GuessLargeSet
+from .merge_families import MergeFamilies
 from .neighbourhoods import Neighbourhoods
 from .padding import Padding
 from .presolve import Presolve
+from .split_and_list import SplitAndList
+from .three_way_split import ThreeWaySplit
 from .transpose import Transpose
 
 REDUCTIONS = (
@@ -14,6 +17,9 @@ REDUCTIONS = (
     Padding(),
     GuessLargeSet(),
     ForgetBound(),
+    ThreeWaySplit(),
+    MergeFamilies(),
+    SplitAndList(),
     Presolve(),
     Transpose(),
     Neighbourhoods(),

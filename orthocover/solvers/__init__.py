@@ -3,8 +3,12 @@ dimension"."""
 
 from .bounds import Bounds
 from .brute_force import BruteForce
+from .down_closure import DownClosure
+from .meet_in_the_middle import MeetInTheMiddle
 from .mip import MIP
 from .priced_search import PricedSearch
+from .recursive import Recursive
+from .representation import Representation
 from .search import CoverSearch, Search
 from .subset_dp import SubsetDP
 
@@ -15,5 +19,9 @@ SOLVERS = (
     PricedSearch(),
     MIP(),
     SubsetDP(),
+    DownClosure(),
+    MeetInTheMiddle(),
+    Representation(),
+    Recursive(),
     BruteForce(),
 )

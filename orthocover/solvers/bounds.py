@@ -68,7 +68,7 @@ class LocalSearch:
 
     def improve(self, best: Incumbent, context: Context, work: float) -> None:
         walk, state = self.walk, self.walk.state[0]
-        while work > 0 and best.hint and not best.settled:
+        while work >= 1 and best.hint and not best.settled:
             context.check()
             state["best"] = walk.costs[list(best.hint)].sum() * (1 - 1e-12) - 0.5
             start = np.array(() if self.started else best.hint, np.int64)

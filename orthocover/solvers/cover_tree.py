@@ -93,7 +93,8 @@ class CoverTree(TreeJob):
         tree.left[0], tree.rows[0, :, 0] = bits.all_ones(self.dimension), 0
         np.invert(self.vectors.T, out=tree.rows[0, :, 1:size])
         gains[0], origins[0] = self.dimension, np.arange(-1, capacity - 1, dtype=np.int32)
-        tree.nodes[0] = (self.dimension, size, -1, 1, *[0] * (len(NODE) - 4))
+        root = tree.nodes[0]
+        root["left"], root["size"], root["coordinate"], root["children"] = self.dimension, size, -1, 1
         state, resume = tree.state[0], explore.bind(tree, self.budget)
 
         def advance() -> int:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core import Answer, Context, Estimate, Goal, Incumbent, InternalError, Question, Solver
-from ..core.child import call_in_child, has_idle_child
+from ..core.child import call_in_child
 from ..core.machine import resident_memory
 from ..problems import CoverShape, SetCover
 from .pricing import Pricing, objective, offer_cover, prove_weight, weight_to_beat
@@ -20,7 +20,8 @@ HIGHS = f"{__package__}.highs:minimise"
 RESOLUTION = 2**32
 TOLERANCE = 1e-6
 """A bound that HiGHS reports on its way is lowered by this share before it is rounded up."""
-START_SECONDS = 0.3
+LEAST_SECONDS = 1.0
+"""More than a small run takes, so that the kernels get their chance before a process is started."""
 CHILD_MEMORY = 60 << 20
 
 
@@ -85,10 +86,10 @@ class MIP(Solver):
     predictable = False
 
     def estimate(self, shape: CoverShape, question: Question) -> Estimate:
-        """Its tree grows with the sets that the bound leaves unexplained, and dense rows make nodes dear."""
-        degree = shape.entries / max(shape.elements, 1)
-        nodes = max(degree * shape.density, 1.0) ** min(shape.gap * shape.picks, 4)
-        seconds = 0.01 + shape.entries * 4e-6 * nodes + (0 if has_idle_child(HIGHS) else START_SECONDS)
+        """A wide gap makes its tree deep, and many sets over few elements make it broad and each node dear."""
+        crowding = shape.entries / max(shape.elements, 1) * shape.density
+        depth = min(shape.gap * shape.picks * min(4 * shape.gap, 1), 30)
+        seconds = LEAST_SECONDS + shape.entries * 4e-6 * (1 + crowding / 5) * max(crowding, 2) ** depth
         return Estimate(seconds, CHILD_MEMORY + 200.0 * shape.entries + 600 * (shape.sets + shape.elements))
 
     def decide(self, instance: SetCover, context: Context) -> Answer:

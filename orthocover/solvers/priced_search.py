@@ -26,7 +26,7 @@ from ..core import (
     run_job,
 )
 from ..problems import CoverShape, SetCover
-from .kernels.priced_search import CURSOR, FRAME, Shop, explore_shop
+from .kernels.priced_search import CURSOR, FRAME, Shelf, Shop, explore_shop
 from .kernels.tree import COVERED, DONE
 from .pricing import Pricing, new_market, objective, prove_weight, weight_to_beat
 from .tree_job import BUDGET, share_from
@@ -34,8 +34,8 @@ from .tree_job import BUDGET, share_from
 Region = tuple[list[int], list[int], float]
 """The covers that have some sets and lack others, and its share of the work."""
 
-ROUNDS = 12
-ROOT_ROUNDS = 300
+EVERYTHING: Region = [], [], 1.0
+ROOT_ROUNDS = 200
 
 
 class PricedTree(Job):
@@ -47,46 +47,50 @@ class PricedTree(Job):
         self.instance, self.goal, self.limit, self.budget = instance, goal, limit, budget
         self.weights = objective(instance).weights
         self.prices, self.costs = pricing.prices.copy(), pricing.market.costs
+        self.free = set(np.flatnonzero(self.costs == 0).tolist())
         self.useful = pricing.useful_sets(limit).astype(np.uint32)
 
     def identity(self) -> tuple[Any, ...]:
         return "priced tree", 1, self.instance, self.goal.value  # The ledger keeps track of the limit.
 
     def tasks(self) -> list[Task]:
-        return [Task([([], [], 1.0)], 1.0)]
+        return [Task([EVERYTHING], 1.0)]
 
     def new_scratch(self) -> tuple[Shop, Callable[[], int]]:
-        sets, size = self.instance.sets, len(self.useful)
+        sets, size = self.instance.sets, len(self.useful) + 1
         entries, depths = int(sets.sizes[self.useful].sum()) + 2, min(sets.width, size) + 3
-        market = new_market(
-            np.zeros(size + 1, np.int64), np.empty(entries, np.uint32), np.empty(size), sets.width
-        )
+        room = size * depths
         shop = Shop(
             sets.starts,
             sets.members.view(np.uint32),
-            self.costs,
-            ROUNDS,
             np.zeros(1, CURSOR),
             np.zeros(depths, FRAME),
             np.empty((depths, sets.width)),
-            self.useful.copy(),
-            np.empty(len(sets), bool),
-            *np.empty((2, sets.width), np.int32),
-            np.zeros(entries + depths, np.uint32),
-            np.zeros(entries + depths),
-            market,
+            np.empty(sets.width, np.int32),
+            Shelf(np.empty(room, np.uint32), np.empty(room), np.empty(room, np.uint64), np.empty(room)),
+            new_market(
+                np.zeros(size + 1, np.int64), np.empty(entries, np.uint32), np.empty(size), sets.width
+            ),
+            np.empty(size, np.uint64),
+            np.empty(size),
+            np.empty(size, np.uint32),
+            np.empty(sets.width, np.int32),
+            np.empty((2, 65)),
         )
-        shop.prices[0] = self.prices
+        shop.prices[0], shop.shelf.costs[0], shop.shelf.reduced[0] = self.prices, 0, 0
         return shop, explore_shop.bind(shop, self.budget)
 
     def _start(self, region: Region) -> tuple[Shop, Callable[[], int]]:
         (shop, advance), (chosen, barred, _) = self.scratch, region
-        shop.barred[:], shop.covering[:] = False, 0
-        shop.barred[chosen + barred] = True
+        allowed = np.ones(len(self.costs), bool)
+        allowed[chosen + barred], shop.covering[:] = False, 0
         for index in chosen:
             shop.covering[self.instance.sets[index]] += 1
-        shop.frames[0] = len(self.useful), 0, 0, 1, float(self._weight(chosen)), 0
-        shop.cursor[0] = 0, 0, float(self.limit)
+        sets = self.useful[allowed[self.useful]]
+        end = len(sets) + 1
+        shop.shelf.sets[1:end], shop.shelf.costs[1:end] = sets, self.costs[sets]
+        shop.frames[0] = 0, 0, 1, end, 0, float(self._weight(chosen)), 0
+        shop.cursor["depth"], shop.cursor["limit"] = 0, float(self.limit)
         return shop, advance
 
     def _weight(self, cover: list[int]) -> int:
@@ -94,19 +98,21 @@ class PricedTree(Job):
 
     @staticmethod
     def _path(shop: Shop) -> list[int]:
-        return list(shop.children[shop.frames["next"][1 : shop.cursor[0]["depth"] + 1] - 1].tolist())
+        return list(shop.shelf.sets[shop.frames["next"][1 : shop.cursor[0]["depth"] + 1] - 1].tolist())
 
-    def _free_sets(self, shop: Shop) -> list[int]:
-        """With a cheapest cover, any of these makes another."""
-        return list(np.flatnonzero((self.costs == 0) & ~shop.barred).tolist())
+    def _free_sets(self, shop: Shop, region: Region) -> set[int]:
+        """Those that cost nothing, and are neither chosen nor barred. With a cover, any of them makes another."""
+        frames = shop.frames[1 : shop.cursor[0]["depth"] + 1].tolist() if self.free else ()
+        tried = (shop.shelf.sets[first:following].tolist() for first, following, *_ in frames)
+        return self.free.difference(region[0], region[1], *tried)
 
     @staticmethod
     def _remainder(shop: Shop, region: Region) -> list[Region]:
         """For each node on the path, the region of its children still to do. The deepest comes first."""
         chosen, barred, share = region
         regions = []
-        for _, first, following, end, _, _ in shop.frames[1 : shop.cursor[0]["depth"] + 1].tolist():
-            done = shop.children[first:following].tolist()
+        for first, following, end, *_ in shop.frames[1 : shop.cursor[0]["depth"] + 1].tolist():
+            done = shop.shelf.sets[first:following].tolist()
             later = share_from(len(done), end - first)
             if following < end:
                 regions.append((chosen, barred + done, share * later))
@@ -128,7 +134,7 @@ class PricedTree(Job):
                     cover := region[0] + self._path(shop)
                 ) <= limit:
                     if self.goal is Goal.COUNT:
-                        report.count += 1 << len(self._free_sets(shop))
+                        report.count += 1 << len(self._free_sets(shop, region))
                     else:
                         report.witness, limit = tuple(cover), self._weight(cover) - 1
                         if self.goal is Goal.DECIDE:
@@ -141,11 +147,11 @@ class PricedTree(Job):
         return report
 
     def covers(self, context: Context) -> Iterator[Witness]:
-        shop, advance = self._start(self.tasks()[0].spec[0])
+        shop, advance = self._start(EVERYTHING)
         while (outcome := advance()) != DONE:
             context.check()
             if outcome == COVERED and self._weight(cover := self._path(shop)) <= self.limit:
-                free = self._free_sets(shop)
+                free = sorted(self._free_sets(shop, EVERYTHING))
                 for size in range(len(free) + 1):
                     yield from ((*cover, *extra) for extra in itertools.combinations(free, size))
 
@@ -184,7 +190,7 @@ class PricedSearch(Solver):
         return Estimate(
             seconds,
             48 * (shape.sets + shape.elements),
-            8.0 * (depths + 8) * (shape.elements + 8) + 16 * shape.entries + 32 * shape.sets,
+            (depths + 8) * (8.0 * shape.elements + 28 * shape.sets + 64) + 4 * shape.entries,
         )
 
     def decide(self, instance: SetCover, context: Context) -> Answer:

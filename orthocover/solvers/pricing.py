@@ -64,7 +64,7 @@ class Pricing:
             sets.starts, sets.members.view(np.uint32), objective(instance).weights.astype(float), sets.width
         )
         self.market.stride[0] = FIRST_STRIDE
-        self.prices = np.full(sets.width, np.inf)
+        self.prices = np.zeros(sets.width)
         open_market(self.market, self.prices)
         self.bound = np.full(1, -np.inf)
 

@@ -13,13 +13,29 @@ from .packed import complements
 START_SECONDS = 2e-4
 
 
-def _cover_seconds(sets: int, dimension: int, density: float, picks: int) -> float:
-    """Roughly, for random sets: about 1/picks of the choices at each depth survive the gain rule."""
-    words, picks = dimension / 64 + 1, min(picks, sets, dimension)
-    branching = max(min(sets * density, sets / (picks + 1)) / 3, 1.3)
-    return START_SECONDS + sets * words * (
-        2e-8 + 1e-10 * math.exp(min((picks - 1) * math.log(branching), 200))
-    )
+def _cover_seconds(sets: int, dimension: int, density: float, picks: int, counting: bool) -> float:
+    """For random sets, whose gains are about normal: the nodes that the large-set rule makes, times a scan.
+
+    If one cover will do, the search is shorter by the number of covers to be expected.
+    """
+    scan = 1e-7 + sets * (dimension / 64 + 1) * 1e-10
+    picks, left, nodes, total = min(picks, sets, dimension), float(dimension), 1.0, 0.0
+    for depth in range(1, min(picks, 30)):
+        mean, spread = left * density, math.sqrt(left * density * (1 - density)) + 0.01
+        needed = math.ceil(left / (picks - depth + 1))
+        large = math.erfc((needed - 0.5 - mean) / spread / math.sqrt(2)) / 2
+        nodes *= sets * min(large / depth, density) / (10 if depth == picks - 1 else 1)
+        total, left = total + nodes, left - max(needed, mean + spread / 2)
+        if nodes < 0.1 or left < 1:
+            break
+    covers = 0.0
+    if not counting and picks and 0 < density < 1:
+        covers = (
+            picks * math.log(sets)
+            - math.lgamma(picks + 1)
+            + dimension * math.log(1 - (1 - density) ** picks + 1e-300)
+        )
+    return START_SECONDS + scan * (60 + min(total, 1e100) * math.exp(-max(covers, 0)))
 
 
 class Search(Solver):
@@ -36,7 +52,9 @@ class Search(Solver):
         if shape.shared and shape.k and question.goal is Goal.DECIDE:
             size, weight, _, _ = shape.families[0]
             return Estimate(
-                _cover_seconds(size, d, 1 - weight / max(d, 1), shape.k), 0, tree_memory(size, d, shape.k)
+                _cover_seconds(size, d, 1 - weight / max(d, 1), shape.k, False),
+                0,
+                tree_memory(size, d, shape.k),
             )
         sizes = sorted(max(family.size, 1) for family in shape.families)
         nodes = math.exp(min(sum(math.log(size / 3 + 1) for size in sizes[:-1]), 200))
@@ -82,7 +100,7 @@ class CoverSearch(Solver):
 
     def estimate(self, shape: CoverShape, question: Question) -> Estimate:
         picks = (shape.max_sets or 0) if question.size is None else question.size
-        seconds = _cover_seconds(shape.sets, shape.elements, shape.density, picks)
+        seconds = _cover_seconds(shape.sets, shape.elements, shape.density, picks, True)
         packed = shape.sets * (shape.elements / 8 + 8)
         return Estimate(seconds, packed, tree_memory(shape.sets, shape.elements, picks))
 

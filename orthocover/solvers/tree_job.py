@@ -16,8 +16,8 @@ from .kernels.tree import COVERED, DONE
 Script = list[tuple[int, int]]
 
 WHOLE_TREE = Task([(0, 1)], 1.0)
-BUDGET = 1 << 21
-"""Work between two looks at the clock: a millisecond or two."""
+BUDGET = 1 << 19
+"""Work between two looks at the clock: about half a millisecond."""
 
 
 def share_from(child: int, children: int) -> float:

@@ -1,55 +1,125 @@
-"""Branch and bound with costs, on the bounds of `prices`. It meets every cover within `limit` once.
+"""Branch and bound with costs. It meets every cover within `limit` once. No rule below loses one.
 
-A node inherits its parent's prices, drops the candidates that they rule out, and improves them on the rest.
-It branches on the holders of the rarest element, lowest reduced cost first, and each child bars the earlier
-ones. A set that the bound cannot do without is the only child.
+- **Gains.** Let a node have `left` elements to cover within `budget`. Some pick is a *bargain*: it costs at
+  most budget / left for each new element. And the picks' gains add up to `left`, which is a knapsack problem
+  on the cheapest candidate of each gain. Both run on bit masks, once at most 64 elements are left.
+- **Prices.** A node inherits its parent's (see `prices`), raises them as far as its candidates allow, and
+  goes on by subgradient steps while those pay. They bound the node, and drop candidates.
+- **Branching.** On the bargains, or on the holders of the rarest element. A set that the bound cannot do
+  without is the only child. The children lead the node's list, and each may use only what follows it.
 
-A node's candidates are the front of its parent's, in one shared array.
+Frame 0 is a formality: it has the task's prices and candidates, and its one child picks nothing.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .intrinsics import bit, popcount
 from .loader import kernel, step
-from .prices import ROUNDING, Market, ascend
+from .prices import ROUNDING, Market, ascend, evaluate, level_up
 from .tree import BRANCHES, COVERED, DONE, PAUSED
 
 FRAME = np.dtype(
-    [(name, np.int64) for name in ("size", "first", "next", "end")]  # The children are a range of `children`.
+    [(name, np.int64) for name in ("first", "next", "children", "end", "left")]  # All but `left` are places.
     + [("spent", np.float64), ("bound", np.float64)],
     align=True,
 )
-CURSOR = np.dtype([("depth", np.int64), ("work", np.int64), ("limit", np.float64)], align=True)
+CURSOR = np.dtype(
+    [(name, np.int64) for name in ("depth", "work", "ascents", "helped")] + [("limit", np.float64)],
+    align=True,
+)
+ROUNDS = 8
+"""Subgradient steps at a time."""
+WORTHWHILE = 0.04
+"""They go on while they close this share of the gap."""
+SPARSE = 5
+"""Where the average candidate holds over a fifth of what is left, branching is cheaper than those steps."""
+BARGAIN_WEIGHT = 2
+"""How much cheaper a bargain's subtree is than a holder's."""
+
+
+class Shelf(NamedTuple):
+    """The candidates of each node on the path, one list after another."""
+
+    sets: np.ndarray
+    costs: np.ndarray
+    masks: np.ndarray
+    """A bit for each element that is left, by rank, if the node has at most 64."""
+    reduced: np.ndarray
 
 
 class Shop(NamedTuple):
     starts: np.ndarray
     members: np.ndarray
-    costs: np.ndarray
-    rounds: int
     cursor: np.ndarray
     frames: np.ndarray
-    """Frame 0 is a formality: it holds the task's prices and candidates, and its one child picks nothing."""
     prices: np.ndarray
     """Shape (depths, elements). A covered element's is 0."""
-    candidates: np.ndarray
-    barred: np.ndarray
-    """True for chosen sets too."""
     covering: np.ndarray
-    holders: np.ndarray
-    """How many candidates hold each element."""
-    children: np.ndarray
-    penalties: np.ndarray
-    """Each child's reduced cost."""
+    shelf: Shelf
     market: Market
-    """The current node's candidates, cut down to the uncovered elements."""
+    """The newest node's candidates, cut down to the uncovered elements."""
+    places: np.ndarray
+    """Where those are on the shelf."""
+    keys: np.ndarray
+    order: np.ndarray
+    tallies: np.ndarray
+    knapsack: np.ndarray
 
 
 @step
 def cover(shop: Shop, index: int, change: int) -> None:
     for element in shop.members[shop.starts[index] : shop.starts[index + 1]]:
         shop.covering[element] += change
+
+
+@step
+def fill_knapsack(shop: Shop, costs: np.ndarray, size: int, left: int) -> None:
+    """From the gains in `order`: the least cost of each gain, and of gaining at least each total."""
+    single, total, most = shop.knapsack[0], shop.knapsack[1], 0
+    for gain in range(left + 1):
+        single[gain] = np.inf
+    for place in range(size):
+        if costs[place] < single[shop.order[place]]:
+            single[shop.order[place]], most = costs[place], max(most, shop.order[place])
+    for gain in range(most - 1, 0, -1):
+        single[gain] = min(single[gain], single[gain + 1])
+    total[0] = 0
+    for wanted in range(1, left + 1):
+        least = np.inf
+        for gain in range(1, min(wanted, most) + 1):
+            least = min(least, single[np.uint64(gain)] + total[np.uint64(wanted - gain)])
+        total[wanted] = least
+
+
+@step
+def screen(shop: Shop, depth: int, budget: float) -> int:
+    """List the places of the candidates that gains allow in the current child. Return how many."""
+    frame, shelf = shop.frames[depth], shop.shelf
+    first, size = frame["next"], frame["end"] - frame["next"]
+    costs, masks, gains = shelf.costs[first:], shelf.masks[first:], shop.order
+    if depth == 0 or frame["left"] > 64:
+        for place in range(size):
+            shop.places[place] = first + place
+        return size
+    uncovered, bargains = ~shelf.masks[first - 1], 0
+    left = frame["left"] - popcount(shelf.masks[first - 1])
+    for place in range(size):
+        gains[place] = popcount(masks[place] & uncovered)
+        bargains += (costs[place] * left <= budget * gains[place]) & (gains[place] > 0)
+    shop.cursor[0]["work"] += size + 20
+    if bargains == 0:
+        return 0
+    fill_knapsack(shop, costs, size, left)
+    kept = 0
+    for place in range(size if shop.knapsack[1, left] <= budget else 0):
+        shop.places[np.uint64(kept)] = first + place
+        kept += (costs[place] + shop.knapsack[1, np.uint32(left - gains[place])] <= budget) & (
+            gains[place] > 0
+        )
+    shop.cursor[0]["work"] += 4 * size + 10 * left
+    return kept
 
 
 @step
@@ -66,122 +136,173 @@ def inherit_prices(shop: Shop, depth: int) -> tuple[int, float]:
 
 
 @step
-def swap(candidates: np.ndarray, first: int, second: int) -> None:
-    candidates[np.uint64(first)], candidates[np.uint64(second)] = candidates[second], candidates[first]
-
-
-@step
-def stock_market(shop: Shop, depth: int, total: float, budget: float) -> int:
-    """Move the candidates that the inherited prices allow to the front, and into the market. Return how many."""
-    market, prices, size = shop.market, shop.prices[depth], shop.frames[depth - 1]["size"]
-    bound = total
-    for place in range(size):
-        index, reduced = shop.candidates[place], np.inf
-        if not shop.barred[index] and shop.costs[index] <= budget:
-            reduced = shop.costs[index]
-            for element in shop.members[shop.starts[index] : shop.starts[index + 1]]:
-                reduced -= prices[element]
-            bound += min(reduced, 0)
-        market.reduced[place] = reduced
+def stock_market(shop: Shop, depth: int, size: int, total: float, budget: float) -> int:
+    """Put the listed candidates that the inherited prices allow into the market. Return how many."""
+    market, shelf, prices, bound = shop.market, shop.shelf, shop.prices[depth], total
+    for listed in range(size):
+        index, reduced = shelf.sets[shop.places[listed]], shelf.costs[shop.places[listed]]
+        for element in shop.members[shop.starts[index] : shop.starts[index + 1]]:
+            reduced -= prices[element]
+        market.reduced[listed] = reduced
+        bound += min(reduced, 0)
     slack, kept = budget - bound + ROUNDING * (2 * total - bound), 0
-    for place in range(size if slack >= 0 else 0):
-        if market.reduced[place] <= slack:
-            index, end = shop.candidates[place], market.starts[kept]
+    for listed in range(size if slack >= 0 else 0):
+        place, end = shop.places[listed], market.starts[kept]
+        if market.reduced[listed] <= slack and shelf.costs[place] <= budget:
+            index = shelf.sets[place]
             for element in shop.members[shop.starts[index] : shop.starts[index + 1]]:
                 market.members[np.uint64(end)] = element
                 end += shop.covering[element] == 0
-            if end > market.starts[kept]:
-                swap(shop.candidates, kept, place)
-                market.costs[kept], market.starts[kept + 1] = shop.costs[index], end
-                kept += 1
-    shop.cursor[0]["work"] += 12 * size + 3 * len(prices)
+            shop.places[kept], market.costs[kept], market.starts[kept + 1] = place, shelf.costs[place], end
+            market.reduced[kept] = market.reduced[listed]
+            kept += end > market.starts[kept]
+    shop.cursor[0]["work"] += 20 * size + 3 * len(prices)
     return kept
 
 
 @step
-def rarest_element(shop: Shop, depth: int, sets: int, elements: int, slack: float) -> int:
-    """Among the candidates within `slack`. Of equally rare elements, the dearest."""
-    market, prices = shop.market, shop.prices[depth]
+def improve_prices(shop: Shop, depth: int, sets: int, elements: int, budget: float) -> float:
+    """Return their bound. Where subgradient steps seldom rule a node out, they are only tried now and then."""
+    market, cursor, prices = shop.market, shop.cursor[0], shop.prices[depth]
+    if not level_up(market, sets, elements, prices):
+        return np.inf
+    bound, size = evaluate(market, sets, elements, prices), market.starts[sets] + 4 * (sets + elements)
+    cursor["work"] += 6 * size
+    ascending = bound <= budget and (elements > 64 or SPARSE * market.starts[sets] < sets * elements)
+    cursor["ascents"] += ascending
+    if cursor["ascents"] > 16 + 8 * cursor["helped"] and cursor["ascents"] & 63:
+        return bound
+    market.stride[0] = 1.5
+    for _ in range(min(8, (1 << 22) // size) if ascending else 0):
+        before, bound = bound, ascend(market, sets, elements, prices, budget, ROUNDS, 3)
+        cursor["work"] += 2 * ROUNDS * size
+        if bound > budget or bound - before < WORTHWHILE * (budget - before):
+            break
+    cursor["helped"] += ascending and bound > budget
+    return bound
+
+
+@step
+def rarest_element(shop: Shop, depth: int, sets: int, elements: int, slack: float) -> tuple[int, int]:
+    """Among the candidates within `slack`; of equally rare ones, the dearest. Return it, and its holders."""
+    market, prices, holders = shop.market, shop.prices[depth], shop.tallies
     for element in market.elements[:elements]:
-        shop.holders[element] = 0
-    for place in range(sets):
-        if market.reduced[place] <= slack:
-            for element in market.members[market.starts[place] : market.starts[place + 1]]:
-                shop.holders[element] += 1
+        holders[element] = 0
+    for listed in range(sets):
+        if market.reduced[listed] <= slack:
+            for element in market.members[market.starts[listed] : market.starts[listed + 1]]:
+                holders[element] += 1
     rarest = market.elements[0]
     for element in market.elements[:elements]:
-        fewer = shop.holders[rarest] - shop.holders[element]
+        fewer = holders[rarest] - holders[element]
         if fewer > 0 or (fewer == 0 and prices[element] > prices[rarest]):
             rarest = element
-    return rarest
+    return rarest, holders[rarest]
 
 
 @step
-def sort_children(shop: Shop, first: int, end: int) -> None:
-    """Shell sort, by penalty."""
-    gap = (end - first) // 3 + 1
-    while gap:
-        for place in range(first + gap, end):
-            child, penalty, hole = shop.children[place], shop.penalties[place], place
-            while hole - gap >= first and shop.penalties[hole - gap] > penalty:
-                shop.children[hole], shop.penalties[hole] = (
-                    shop.children[hole - gap],
-                    shop.penalties[hole - gap],
-                )
+def rank_children(shop: Shop, depth: int, sets: int, elements: int, slack: float, budget: float) -> None:
+    """Give each child the key to sort it by, and the other candidates infinity."""
+    market, keys = shop.market, shop.keys
+    rarest, holders = rarest_element(shop, depth, sets, elements, slack)
+    bargains, needed = 0, -1
+    for listed in range(sets):
+        rate = market.costs[listed] / (market.starts[listed + 1] - market.starts[listed])
+        bargain = market.reduced[listed] <= slack and rate * elements <= budget
+        keys[listed] = rate if bargain else np.inf
+        bargains += bargain
+        needed = listed if -market.reduced[listed] > slack else needed
+    if bargains > (holders - 2) * BARGAIN_WEIGHT or needed >= 0:
+        for listed in range(sets):
+            child = listed == needed
+            if needed < 0:
+                for element in market.members[market.starts[listed] : market.starts[listed + 1]]:
+                    child |= element == rarest
+            keys[listed] = market.reduced[listed] if child and holders else np.inf
+
+
+@step
+def sort_by_key(order: np.ndarray, size: int, keys: np.ndarray) -> None:
+    """Shell sort."""
+    gap = size
+    while gap > 1:
+        gap = gap // 3 + 1 if gap > 2 else 1
+        for place in range(gap, size):
+            item, hole = order[place], place
+            while hole >= gap and keys[order[hole - gap]] > keys[item]:
+                order[hole] = order[hole - gap]
                 hole -= gap
-            shop.children[hole], shop.penalties[hole] = child, penalty
-        gap = 0 if gap == 1 else gap // 3 + 1 if gap > 2 else 1
+            order[hole] = item
 
 
 @step
-def list_children(shop: Shop, depth: int, sets: int, element: int, slack: float) -> None:
-    """Also drop the candidates beyond `slack`."""
-    market, frame = shop.market, shop.frames[depth]
-    first = end = shop.frames[depth - 1]["end"]
-    kept, needed = 0, -1
-    for place in range(sets):
-        reduced, index = market.reduced[place], shop.candidates[place]
-        if reduced <= slack:
-            if -reduced > slack:
-                needed = index
-            for member in market.members[market.starts[place] : market.starts[place + 1]]:
-                if member == element:
-                    shop.children[end], shop.penalties[end] = index, reduced
-                    end += 1
-            swap(shop.candidates, kept, place)
-            kept += 1
-    if needed >= 0 and end > first:
-        shop.children[first], shop.penalties[first], end = needed, 0, first + 1
-    sort_children(shop, first, end)
-    frame["size"], frame["first"], frame["next"], frame["end"] = kept, first, first, end
+def shelve(shop: Shop, depth: int, sets: int, elements: int, slack: float) -> None:
+    """Write the node's list: its children in order, then the other candidates within `slack`."""
+    market, shelf, frame, order = shop.market, shop.shelf, shop.frames[depth], shop.order
+    first, size, children = shop.frames[depth - 1]["end"], 0, 0
+    for listed in range(sets):
+        if market.reduced[listed] <= slack:
+            order[size] = listed
+            if shop.keys[listed] < np.inf:
+                order[size], order[children] = order[children], listed
+                children += 1
+            size += 1
+    sort_by_key(order, children, shop.keys)
+    for rank in range(elements):
+        shop.tallies[market.elements[rank]] = rank
+    for place in range(size):
+        listed, mask = order[place], np.uint64(0)
+        for element in market.members[market.starts[listed] : market.starts[listed + 1]]:
+            mask |= bit(shop.tallies[element])
+        shelf.sets[first + place], shelf.masks[first + place] = shelf.sets[shop.places[listed]], mask
+        shelf.costs[first + place], shelf.reduced[first + place] = (
+            market.costs[listed],
+            market.reduced[listed],
+        )
+    frame["first"], frame["next"], frame["children"], frame["end"] = (
+        first,
+        first,
+        first + children,
+        first + size,
+    )
 
 
 @step
-def expand(shop: Shop, depth: int) -> int:
+def expand(shop: Shop, depth: int, size: int, budget: float) -> int:
     """Return COVERED if nothing is left, DONE if the bound rules the node out, and else BRANCHES."""
-    frame, limit = shop.frames[depth], shop.cursor[0]["limit"]
-    budget = limit * (1 + ROUNDING) - frame["spent"]
+    frame = shop.frames[depth]
     elements, total = inherit_prices(shop, depth)
-    if budget < 0 or elements == 0:
-        return DONE if budget < 0 else COVERED
-    sets = stock_market(shop, depth, total, budget)
-    if sets == 0:
-        return DONE
-    entries = shop.market.starts[sets]
-    rounds = min(shop.rounds, (1 << 24) // entries)
-    shop.market.stride[0] = STRIDE
-    bound = ascend(shop.market, sets, elements, shop.prices[depth], budget, rounds, PATIENCE)
-    shop.cursor[0]["work"] += (rounds + 3) * (entries + 4 * (sets + elements))
+    if elements == 0:
+        return COVERED
+    sets = stock_market(shop, depth, size, total, budget)
+    bound = improve_prices(shop, depth, sets, elements, budget)
     if bound > budget:
         return DONE
-    frame["bound"] = frame["spent"] + bound
-    list_children(
-        shop, depth, sets, rarest_element(shop, depth, sets, elements, budget - bound), budget - bound
-    )
+    frame["bound"], frame["left"] = frame["spent"] + bound, elements
+    rank_children(shop, depth, sets, elements, budget - bound, budget)
+    shelve(shop, depth, sets, elements, budget - bound)
     return BRANCHES
 
 
-STRIDE, PATIENCE = 2.0, 3
+@step
+def visit(shop: Shop, depth: int, limit: float) -> int:
+    """Look at the child before `next`. If it BRANCHES, its set stays chosen."""
+    frame, shelf = shop.frames[depth], shop.shelf
+    place = frame["next"] - 1
+    spent = shop.frames[depth + 1]["spent"] = frame["spent"] + shelf.costs[place]
+    if spent > limit or frame["bound"] + max(shelf.reduced[place], 0) > limit:
+        return DONE
+    if depth and frame["left"] <= 64 and popcount(shelf.masks[place]) == frame["left"]:
+        return COVERED
+    size = screen(shop, depth, limit - spent)
+    if size == 0 and depth and frame["left"] <= 64:
+        return DONE
+    if depth:
+        cover(shop, shelf.sets[place], 1)
+    outcome = expand(shop, depth + 1, size, limit - spent)
+    if depth and outcome != BRANCHES:
+        cover(shop, shelf.sets[place], -1)
+    return outcome
 
 
 @kernel
@@ -192,30 +313,16 @@ def explore_shop(shop: Shop, budget: int) -> int:
     while True:
         depth = cursor["depth"]
         frame = shop.frames[depth]
-        if frame["next"] == frame["end"]:
+        if frame["next"] == frame["children"]:
             if depth <= 1:
                 return DONE
-            for child in shop.children[frame["first"] : frame["end"]]:
-                shop.barred[child] = False
-            cover(shop, shop.children[shop.frames[depth - 1]["next"] - 1], -1)
+            cover(shop, shop.shelf.sets[shop.frames[depth - 1]["next"] - 1], -1)
             cursor["depth"] -= 1
-            continue
-        if cursor["work"] > budget and (depth > 1 or frame["next"] > frame["first"]):
+        elif cursor["work"] > budget and (depth > 1 or frame["next"] > frame["first"]):
             return PAUSED
-        index, penalty = shop.children[frame["next"]], shop.penalties[frame["next"]]
-        frame["next"] += 1
-        shop.frames[depth + 1]["spent"] = frame["spent"]
-        if depth:
-            shop.barred[index] = True
-            if frame["bound"] + max(penalty, 0) > cursor["limit"] * (1 + ROUNDING):
-                continue
-            cover(shop, index, 1)
-            shop.frames[depth + 1]["spent"] += shop.costs[index]
-        outcome = expand(shop, depth + 1)
-        if outcome == BRANCHES:
-            cursor["depth"] += 1
-            continue
-        if depth:
-            cover(shop, index, -1)
-        if outcome == COVERED:
-            return COVERED
+        else:
+            frame["next"] += 1
+            outcome = visit(shop, depth, cursor["limit"] * (1 + ROUNDING) + ROUNDING)
+            if outcome == COVERED:
+                return COVERED
+            cursor["depth"] += outcome == BRANCHES

@@ -13,6 +13,9 @@ from .loader import kernel, step
 
 ROUNDING = 1e-9
 """Bounds are lowered by this share of the sums behind them, far more than floating point can lose."""
+MOMENTUM = 0.7
+OVERSHOOT = 1.005
+"""Steps aim a little past the target, or they would only ever approach it."""
 
 
 class Market(NamedTuple):
@@ -55,6 +58,27 @@ def evaluate(market: Market, sets: int, elements: int, prices: np.ndarray) -> fl
 
 
 @step
+def level_up(market: Market, sets: int, elements: int, prices: np.ndarray) -> bool:
+    """Share each set's positive reduced cost among its elements, and raise each price by its least share.
+
+    That makes no reduced cost negative, so the bound gains it all. False if some element is in no set.
+    """
+    shares = market.trial
+    for element in market.elements[:elements]:
+        shares[element] = np.inf
+    for index in range(sets):
+        members = market.members[market.starts[index] : market.starts[index + 1]]
+        share = max(market.reduced[index], 0) / max(len(members), 1)
+        for element in members:
+            shares[element] = min(shares[element], share)
+    for element in market.elements[:elements]:
+        if shares[element] == np.inf:
+            return False
+        prices[element] += shares[element]
+    return True
+
+
+@step
 def ascend(
     market: Market, sets: int, elements: int, prices: np.ndarray, target: float, rounds: int, patience: int
 ) -> float:
@@ -92,20 +116,14 @@ def ascend(
     return best
 
 
-MOMENTUM = 0.7
-OVERSHOOT = 1.005
-
-
 @kernel
 def open_market(market: Market, prices: np.ndarray) -> None:
-    """Price each element at the lowest cost per element among its sets."""
+    """From prices of 0, price each element at the lowest cost per element among its sets."""
     for index in range(len(market.costs)):
-        members = market.members[market.starts[index] : market.starts[index + 1]]
-        price = market.costs[index] / max(len(members), 1)
-        for element in members:
-            prices[element] = min(prices[element], price)
+        market.reduced[index] = market.costs[index]
+    level_up(market, len(market.costs), len(market.elements), prices)
 
 
 @kernel
 def raise_prices(market: Market, prices: np.ndarray, target: float, rounds: int, bound: np.ndarray) -> None:
-    bound[0] = ascend(market, len(market.costs), len(market.elements), prices, target, rounds, 6)
+    bound[0] = ascend(market, len(market.costs), len(market.elements), prices, target, rounds, 10)

@@ -88,7 +88,7 @@ def best_gains(tree: Tree, size: int, least: int, most: int, picks: int) -> tupl
     for gain in range(least, most + 1):
         tree.tallies[np.uint64(gain)] = 0
     for index in range(size):
-        tree.tallies[np.uint32(tree.projected[tree.kept[index]])] += 1
+        tree.tallies[tree.projected[tree.kept[index]]] += 1
     total, wanted = 0, picks - 1
     for gain in range(most, least - 1, -1):
         if tree.tallies[np.uint64(gain)] > wanted:
@@ -107,10 +107,9 @@ def sort_by_gain(tree: Tree, depth: int, size: int, least: int, most: int) -> No
     gains, origins, inherited = tree.gains[depth + 1], tree.origins[depth + 1], tree.origins[depth]
     for index in range(size):
         source = tree.kept[index]
-        gain = np.uint32(tree.projected[source])
-        target = np.uint32(tree.tallies[gain])
-        tree.tallies[gain] += 1
-        gains[target], origins[target] = gain, inherited[source]
+        target = np.uint32(tree.tallies[tree.projected[source]])
+        tree.tallies[tree.projected[source]] += 1
+        gains[target], origins[target] = tree.projected[source], inherited[source]
         for word in range(tree.words):
             tree.rows[depth + 1, word, target] = tree.rows[depth, word, source] & tree.left[depth + 1, word]
     tree.state[0]["work"] += size * (4 + 2 * tree.words)
@@ -278,7 +277,7 @@ def visit(tree: Tree, depth: int, child: int) -> int:
     """Return DONE if the child needs no more, BRANCHES if it is now a node, or COVERED if it is a cover."""
     node, picks = tree.nodes[depth], tree.picks - depth
     rare = node["coordinate"] >= 0
-    position = np.int64(tree.holders[depth, child]) if rare else child
+    position = tree.holders[depth, child] if rare else child
     if picks >= 3 and depth:
         slack = node["price"] - (picks - 1) * WHOLE_PRICE
         if slack > 0 and worth(tree, depth, position) < slack:

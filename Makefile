@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test bench
+
+demo: .venv/.base
+	$(BIN)/orthocover solve examples/team.csv
+
+# The second run of pytest compiles the kernels for a CPU with no vector extensions.
+test: .venv/.dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n 2 --dist loadfile
+	NUMBA_CPU_NAME=generic $(BIN)/pytest -q -n 2 --dist loadfile $(KERNEL_TESTS)
+
+KERNEL_TESTS := $(addprefix tests/solvers/test_,search.py pair_split.py zeta.py)
+
+# For example: make bench DATA=~/instances OPTIONS="--seeds 1 --only easy"
+bench: .venv/.bench
+	$(BIN)/python benchmarks/run.py $(if $(DATA),--data $(DATA)) $(OPTIONS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.base: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e '.[$*]'
+	touch $@

@@ -1,0 +1,99 @@
+"""Time one peer on one file: `peers.py PEER FILE SECONDS`. Prints the proved optimum and the time, as JSON.
+
+The time covers building the model and solving it, not imports or reading. Each run is its own process, since
+`highspy` and `ortools` cannot share one.
+"""
+
+import json
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+import orthocover as oc
+
+Peer = Callable[[list[int], list[list[int]]], float]
+"""From the costs, and the sets that hold each element, to the optimum."""
+
+
+def highs() -> Peer:
+    import highspy
+
+    def solve(costs: list[int], rows: list[list[int]]) -> float:
+        model, sets = highspy.Highs(), len(costs)
+        model.setOptionValue("output_flag", False)
+        model.setOptionValue("mip_rel_gap", 0.0)
+        model.addVars(sets, np.zeros(sets), np.ones(sets))
+        model.changeColsCost(sets, np.arange(sets), np.array(costs, float))
+        model.changeColsIntegrality(sets, np.arange(sets), np.ones(sets, np.uint8))
+        for row in rows:
+            model.addRow(1, highspy.kHighsInf, len(row), np.array(row), np.ones(len(row)))
+        model.run()
+        return model.getObjectiveValue()
+
+    return solve
+
+
+def cpsat() -> Peer:
+    from ortools.sat.python import cp_model
+
+    def solve(costs: list[int], rows: list[list[int]]) -> float:
+        model, solver = cp_model.CpModel(), cp_model.CpSolver()
+        chosen = [model.new_bool_var("") for _ in costs]
+        for row in rows:
+            model.add_bool_or([chosen[j] for j in row])
+        model.minimize(cp_model.LinearExpr.weighted_sum(chosen, costs))
+        solver.parameters.num_workers = 8  # Fewer drops the LP-based workers that proofs need.
+        solver.solve(model)
+        return solver.objective_value
+
+    return solve
+
+
+def scip() -> Peer:
+    from pyscipopt import Model, quicksum
+
+    def solve(costs: list[int], rows: list[list[int]]) -> float:
+        model = Model()
+        model.hideOutput()
+        chosen = [model.addVar(vtype="B", obj=cost) for cost in costs]
+        for row in rows:
+            model.addCons(quicksum(chosen[j] for j in row) >= 1)
+        model.optimize()
+        return model.getPrimalbound()
+
+    return solve
+
+
+def rc2() -> Peer:
+    from pysat.examples.rc2 import RC2
+    from pysat.formula import WCNF
+
+    def solve(costs: list[int], rows: list[list[int]]) -> float:
+        formula = WCNF()
+        for row in rows:
+            formula.append([j + 1 for j in row])
+        for j, cost in enumerate(costs):
+            formula.append([-j - 1], weight=cost)
+        with RC2(formula, adapt=True, exhaust=True, minz=True) as solver:
+            solver.compute()
+            return solver.cost
+
+    return solve
+
+
+PEERS = {"HiGHS": highs, "SCIP": scip, "CP-SAT": cpsat, "RC2": rc2}
+
+if __name__ == "__main__":
+    solve, instance = PEERS[sys.argv[1]](), oc.read(sys.argv[2])
+    weights, holders = instance.costs.weights.tolist(), instance.coverage.transposed.to_lists()
+    signal.setitimer(
+        signal.ITIMER_REAL, float(sys.argv[3])
+    )  # Peers overrun their own limits. This one kills.
+    began = time.perf_counter()
+    optimum = round(solve(weights, holders)) * instance.costs.unit
+    print(json.dumps({"answer": float(optimum), "seconds": time.perf_counter() - began}), flush=True)
+    os._exit(0)

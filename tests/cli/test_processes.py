@@ -1,0 +1,98 @@
+"""What only a real process shows: signals, pipes, terminals and being killed."""
+
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+import termios
+
+import psutil
+import pytest
+from cover_cases import random_cover, steiner
+
+import orthocover as oc
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    oc.write(steiner(4), "hard.json")
+
+
+def start(line, **pipes):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | pipes
+    return subprocess.Popen([sys.executable, "-m", "orthocover", *line.split()], text=True, **pipes)
+
+
+def under_way(process, step):
+    """Wait until the log names this step, and return the process's children."""
+    assert any(line.rstrip().endswith(step) for line in process.stderr)
+    return psutil.Process(process.pid).children(recursive=True)
+
+
+@pytest.mark.parametrize(
+    ("solver", "number"), [("search", signal.SIGINT), ("mip", signal.SIGINT), ("mip", signal.SIGTERM)]
+)
+def test_a_signal_gives_the_best_cover_and_leaves_no_child(solver, number):
+    process = start(f"solve hard.json --solver {solver} --json --verbose -o found.json")
+    children = under_way(process, solver)
+    process.send_signal(number)
+    result = json.loads(process.communicate()[0])
+    assert (process.returncode, result["status"], result["stopped"]) == (130, "feasible", "interrupt")
+    assert steiner(4).verify(oc.files.read_solution("found.json").witness)
+    assert not any(child.is_running() for child in children)
+
+
+def test_highs_does_not_outlive_a_killed_parent():
+    process = start("solve hard.json --solver mip --verbose")
+    assert under_way(process, "mip")
+    process.kill()
+    process.communicate(timeout=60)  # The pipe stays open while the child lives.
+    assert process.returncode == -signal.SIGKILL
+
+
+def test_keyboard_interrupt_reaches_python_and_the_next_call_works():
+    def interrupt(progress):
+        os.kill(os.getpid(), signal.SIGINT)
+
+    former = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        for solver in ("search", "mip"):
+            with pytest.raises(KeyboardInterrupt):
+                oc.solve(steiner(4), solver=solver, progress=interrupt)
+            assert oc.solve(steiner(2), solver=solver).cost == 5
+    finally:
+        signal.signal(signal.SIGINT, former)
+
+
+def test_a_killed_count_resumes(tmp_path):
+    instance = random_cover(1, 60, 950, 0.24)
+    oc.write(instance, "long.json")
+    line = "count long.json --size 5 --solver search --checkpoint work --json"
+    process = start(line + " --threads 1")
+    while not ((tmp_path / "work").exists() and '"tasks"' in (tmp_path / "work").read_text()):
+        assert process.poll() is None
+        psutil.wait_procs([psutil.Process(process.pid)], timeout=0.05)
+    process.kill()
+    process.communicate()
+    assert json.loads(start(line).communicate()[0])["count"] == oc.count(instance, 5, solver="search")
+
+
+def test_a_closed_pipe_ends_the_listing_quietly():
+    oc.write(oc.KOV([["0"] * 1000] * 4), "endless.ov")
+    process = start("solve endless.ov --all --json")
+    assert json.loads(process.stdout.readline())["verified"]
+    process.stdout.close()
+    assert (process.wait(), process.stderr.read().replace("Compiling", "\0").split("\0")[0]) == (0, "")
+
+
+def test_progress_shows_on_a_terminal_and_not_in_a_pipe():
+    line = "solve hard.json --solver search --time-limit 1.5"
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    shown, piped = start(line, stderr=terminal), start(line)
+    assert "best" not in piped.communicate()[1]
+    shown.communicate()
+    assert "best 61, lower bound 27" in os.read(screen, 10000).decode()

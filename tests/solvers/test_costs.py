@@ -1,0 +1,110 @@
+"""The solvers that see costs, against each other and against exhaustion."""
+
+import numpy as np
+import pytest
+from cover_cases import PRICINGS, domination, random_cover, steiner
+from exhaustion import wanted
+from pausing import run_with_pauses
+
+import orthocover as oc
+from orthocover.core import Context, Goal, Incumbent, run_job
+from orthocover.solvers.bounds import Bounds
+from orthocover.solvers.priced_search import PricedTree
+from orthocover.solvers.pricing import Pricing
+
+
+def exact_optimum(instance, **options):
+    result = oc.solve(instance, **options)
+    assert result.status == "optimal"
+    return instance.cost(instance.locate(result.witness))
+
+
+@pytest.mark.parametrize("pricing", PRICINGS)
+def test_three_solvers_agree_with_and_without_presolve(pricing):
+    for seed in range(35):
+        instance = random_cover(seed, 6 + seed % 11, 8 + seed, 0.1 + seed % 4 / 10, pricing)
+        optima = {
+            exact_optimum(instance, solver=solver, via=via)
+            for solver in ("priced-search", "subset-dp", "mip")
+            for via in ([], ["presolve"])
+        }
+        assert optima == {exact_optimum(instance)}
+
+
+@pytest.mark.parametrize("pricing", PRICINGS[:4])
+@pytest.mark.parametrize(
+    ("elements", "sets", "density"), [(22, 70, 0.25), (63, 90, 0.05), (65, 90, 0.05), (120, 150, 0.02)]
+)
+def test_larger_instances_agree_with_the_mip(pricing, elements, sets, density):
+    instance = random_cover(elements, elements, sets, density, pricing)
+    assert exact_optimum(instance, solver="priced-search") == exact_optimum(instance, solver="mip")
+
+
+@pytest.mark.parametrize("instance", [steiner(2), domination(1, 70, 3), domination(2, 50, 6)])
+def test_structured_instances_agree_with_the_mip(instance):
+    optimum = exact_optimum(instance, solver="mip")
+    assert exact_optimum(instance, solver="priced-search") == optimum
+    for solver in ("mip", "priced-search"):
+        assert oc.solve(instance, solver=solver, max_sets=optimum).status == "feasible"
+        assert oc.solve(instance, solver=solver, max_sets=optimum - 1).status == "infeasible"
+
+
+@pytest.mark.parametrize("elements", [8, 30, 64, 65, 100])
+def test_the_tree_meets_every_cheapest_cover_once(elements):
+    """With no help from bounds, and paused at every step."""
+    for seed in range(12):
+        instance = random_cover(
+            seed, elements, 12, 0.25 + elements / 400, PRICINGS[2 - seed % 2 * 2 * (seed % 3 == 0)]
+        )
+        covers = wanted(instance)
+        weight, pricing = sum(instance.costs.weights[list(covers[0])].tolist()), Pricing(instance)
+        assert run_with_pauses(PricedTree(instance, Goal.COUNT, weight, pricing, budget=0))[0].count == len(
+            covers
+        )
+        assert run_job(PricedTree(instance, Goal.DECIDE, weight - 1, pricing), Context()).witness is None
+
+
+def test_counts_of_a_deep_tree_survive_pauses():
+    instance = domination(3, 40, 3)
+    optimum = exact_optimum(instance)
+    report, pauses = run_with_pauses(PricedTree(instance, Goal.COUNT, optimum, Pricing(instance), budget=0))
+    assert report.count == oc.count(instance, solver="search")
+    assert pauses > 10
+
+
+@pytest.mark.parametrize("pricing", [None, *PRICINGS])
+def test_bounds_enclose_the_optimum(pricing):
+    for seed in range(15):
+        instance = random_cover(seed, 14, 40, 0.2, pricing)
+        best = Incumbent(instance)
+        Bounds().tighten(instance, best, Context(), 0.002)
+        assert 0 <= best.lower <= exact_optimum(instance, solver="subset-dp") <= best.cost
+
+
+def test_local_search_reaches_the_best_known_steiner_cover():
+    instance = steiner(4)
+    best = Incumbent(instance)
+    Bounds().tighten(instance, best, Context(), 0.05)
+    assert (best.lower, best.cost) == (27, 61)
+
+
+@pytest.mark.parametrize("solver", [None, "priced-search", "subset-dp", "mip"])
+@pytest.mark.parametrize(
+    ("costs", "cost", "witness"),
+    [
+        ([0.1, 0.2, 0.30000000000000004], 0.3, [0, 1]),
+        ([2**32, 2**32, 2**33 + 1], 2**33, [0, 1]),
+        ([2**70, 2**70 + 1, 2**71], 2**71, [2]),
+        ([10**18, 10**18, 2 * 10**18 + 1], 2 * 10**18, [0, 1]),
+        ([0, 0, 1], 0, [0, 1]),
+    ],
+)
+def test_costs_add_up_exactly(solver, costs, cost, witness):
+    result = oc.solve(oc.SetCover([{0}, {1}, {0, 1}], costs), solver=solver)
+    assert (result.status, result.cost, result.witness) == ("optimal", cost, witness)
+
+
+def test_a_spare_set_that_costs_nothing_makes_another_cover():
+    instance = oc.SetCover([{0, 1}, {0}, set(), {1}], [2, 0, 0, 2])
+    assert oc.count(instance) == 6
+    assert oc.count(oc.SetCover(np.eye(2, dtype=bool).repeat(2, axis=0), [0] * 4)) == 9
