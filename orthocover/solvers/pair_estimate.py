@@ -29,7 +29,7 @@ def _seconds(shape: VectorShape, products: list[int], capacity: int) -> float:
     clash = min(math.prod(family.weight / dimension for family in shape.families), 0.999)
     pruning = -math.log1p(-clash)
     if all(family.lightest == family.heaviest for family in shape.families):
-        pruning *= 1.15  # A vector that passes one coordinate is then likelier to fail the next.
+        pruning *= 1.25  # A vector that passes one coordinate is then likelier to fail the next.
     small, large = sorted(product if product <= capacity else capacity // 2 + 1 for product in products)
     pieces, cut = _parts(
         math.log(products[0] * products[1]) - math.log(small * large), max(shape.k, 2), pruning, dimension

@@ -50,7 +50,7 @@ def price_sum(
     # A slab is skipped once it fixes more ones than any vector of some family is likely to hold.
     slabs = sum(math.comb(fixed, ones) * min(deepest + 1 - ones, 1) for ones in range(math.ceil(deepest) + 1))
     counters = len(families) << slab_bits
-    seconds = slabs * (4.5e-10 * counters + term * 2**slab_bits) + 4e-9 * listed + 3e-8 * vectors
+    seconds = slabs * (4.5e-10 * counters + term * 2**slab_bits) + 6e-9 * listed + 3e-8 * vectors
     memory = 8 * vectors * (fixed + 3) + 4 * counters
     return JOB_SECONDS + seconds, memory + 1000 * len(families) + 200 * min(vectors, 2**slab_bits) + 50_000
 
