@@ -16,6 +16,7 @@ import traceback
 from collections.abc import Callable
 from typing import IO, Any
 
+from .context import current
 from .errors import InternalError, Stopped
 
 BOOTSTRAP = "import sys; sys.path[:] = sys.argv[1:]; from orthocover.core.child import serve; serve()"
@@ -105,13 +106,17 @@ def call_in_child(
     """
     child = _claim(lambda child: child.function == function and child.process.poll() is None)
     child = child or _Child(function, environment or {})
+    starting = contextlib.ExitStack()
     try:
         child.outbox.put((function, arguments))
+        starting.enter_context(current().clock.paused())  # Importing a library is not solving.
         while True:
             try:
                 kind, value = child.inbox.get(timeout=POLL_SECONDS)
             except queue.Empty:
                 kind = value = None
+            if kind:
+                starting.close()
             if kind == "result":
                 break
             if kind == "news" and on_news:
@@ -123,6 +128,7 @@ def call_in_child(
                 raise InternalError(f"{function} failed: {cause}")
             watch(child.process.pid)
     except BaseException:
+        starting.close()
         child.end()
         raise
     with _lock:
@@ -153,6 +159,7 @@ def serve() -> None:
         module, name = function.split(":")
         try:
             call = getattr(importlib.import_module(module), name)
+            reply("started", None)
             reply("result", call(lambda news: reply("news", news), *arguments))
         except MemoryError:
             reply("memory", None)

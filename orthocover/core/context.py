@@ -1,6 +1,5 @@
 """The circumstances of a run: its deadline, cancellation, threads, seed, memory and progress."""
 
-import copy
 import math
 import threading
 import time
@@ -67,10 +66,12 @@ class Pace:
 
     share: float | None = None
     seconds = 0.0
+    sequel = 0.0
+    """How many times as much work is likely to follow this job."""
 
     @property
     def remaining(self) -> float | None:
-        return self.seconds * (1 - self.share) / self.share if self.share else None
+        return self.seconds * (1 - self.share + self.sequel) / self.share if self.share else None
 
 
 class Context:
@@ -133,15 +134,21 @@ class Context:
         """Until `check` next has something to do."""
         return min([self.deadline, *(trial.deadline for trial in self.trials)]) - self.clock.now()
 
+    def _copy(self) -> "Context":
+        """Five times as fast as `copy.copy`, which shows in a small solve."""
+        twin = object.__new__(Context)
+        vars(twin).update(vars(self))
+        return twin
+
     def on_trial(self, seconds: float, renew: Callable[[], float] = float) -> "Context":
         """A context whose `check` also raises `Overdue` after this long, unless the trial is renewed."""
-        context = copy.copy(self)
+        context = self._copy()
         context.trials = (*self.trials, Trial(self.clock.now() + seconds, renew))
         return context
 
     def for_one_worker(self) -> "Context":
         """A context for a task that is a solve of its own: the same limits, one thread and no records."""
-        alone = copy.copy(self)
+        alone = self._copy()
         alone.threads, alone.executor, alone.heartbeat = 1, None, None
         alone.ledger, alone.pace = Ledger(), Pace()
         return alone

@@ -13,7 +13,7 @@ from .errors import Stopped
 from .incumbent import Incumbent, checked
 from .portfolio import Aide, Portfolio
 from .problem import Cost, Goal, Problem, Question, Witness, digest
-from .reduction import Branch, Reduction, Simplification
+from .reduction import Branch, Keeps, Reduction, Simplification
 from .registry import Registry
 from .routing import DECIDE, Pins, Route, keeps_goal, plan
 from .solver import Solver
@@ -70,8 +70,13 @@ class Engine:
             6 * (context.clock.now() - began),
         )
 
+        steps = self.registry.steps_from[instance.name]
+        if len(steps) == 1 and not pins and _restates(steps[0]):  # No choice, so nothing to price.
+            self.trail.append(steps[0].name)
+            return self._take(steps[0], best, pins, context)
+
         def routes(hasty: bool) -> list[Route]:
-            shape = instance.shape(best.hint, best.lower)
+            shape = instance.shape(best.hint, best.relaxed)
             return plan(self.registry, instance.name, shape, question, pins, context, hasty)
 
         def follow(route: Route, trial: Context) -> Verdict:
@@ -80,7 +85,11 @@ class Engine:
                 return self._take(route.first, best, pins, trial)
             return self._lower_limits(route.first, best, pins, trial)
 
-        aide = BoundsAndSimplifications(self, best, pins, context)
+        aide = (
+            BoundsAndSimplifications(self, best, pins, context)
+            if instance.name in self.registry.bounders
+            else None
+        )
         return Portfolio(context, routes, trials, aide, first_allowance).run(follow)
 
     def _take(self, step: Reduction | Solver, best: Incumbent, pins: Pins, context: Context) -> Verdict:
@@ -300,6 +309,10 @@ class BoundsAndSimplifications(Aide):
                     return self.engine.solve_branch(step, branch, self.best, self.pins, self.context)
                 del self.engine.trail[self.depth :]
         return BY_BOUNDS if self.settled else None
+
+
+def _restates(step: Reduction | Solver) -> bool:
+    return isinstance(step, Reduction) and Keeps.OPTIMUM | Keeps.COUNT in step.keeps and step.automatic
 
 
 def _within(question: Question, branch: Branch) -> Question:

@@ -22,6 +22,8 @@ class Incumbent:
         """The cost to beat: the witness's, or less if a sibling branch did better."""
         self.lower: Cost = 0
         """No witness costs less. For a decision: none has fewer items."""
+        self.relaxed: Cost = 0
+        """The part of `lower` that took no search. Routing reads from it how hard a search will be."""
         self.hint: Witness | None = None
         """The witness or, for a decision, the best that breaks only the limit. Routing reads it."""
         self.refuted = False

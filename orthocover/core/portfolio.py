@@ -1,6 +1,6 @@
 """Share time among routes whose estimates may be far off.
 
-Branch and bound cannot be priced beforehand. So such a route runs on trial, each time for as long as it
+Branch and bound cannot be priced beforehand. So such a route runs on trial, each time for half as long as it
 has had, and the pace it shows replaces its estimate. A resumable route loses nothing between trials. In
 between, a small part of the time goes to bounds and simplification.
 """
@@ -15,6 +15,8 @@ from .routing import Route
 Outcome = TypeVar("Outcome")
 
 FIRST_ALLOWANCE = 0.001
+UNAIDED_ALLOWANCE = 0.03
+"""With no bounds to work on, there is less reason to look up early."""
 HORIZON = 30
 """No search is believed to need more than this many times what it has had, so each gets a share of the time."""
 GAMBLE = 1 / 3
@@ -49,7 +51,7 @@ class Portfolio:
         self.context, self.plan, self.aide = context, plan, aide or Aide()
         self.records = records
         """For each first step, the seconds it has had and the seconds it seems to need still."""
-        self.first_allowance = max(FIRST_ALLOWANCE, first_allowance)
+        self.first_allowance = max(FIRST_ALLOWANCE if aide else UNAIDED_ALLOWANCE, first_allowance)
         self.routes = plan(not records)
         self.effort = 0.0
         """The longest turn that the aide has had."""
@@ -65,25 +67,28 @@ class Portfolio:
         projected = self.projected(route)
         if route.solver.predictable or not _resumes(route):
             return projected, projected
-        return min(projected, HORIZON * (self.spent(route) or 3 * self.first_allowance)), projected
+        return min(
+            projected, HORIZON * (self.spent(route) or 3 * max(self.first_allowance, route.setup))
+        ), projected
 
     def choose(self) -> tuple[Route, float]:
         """The route to run next, and for how long."""
         favourite, *rivals = sorted(self.routes, key=self.believed)
-        if favourite.solver.predictable:
+        if favourite.solver.predictable and not (rivals and _resumes(favourite)):
             return favourite, math.inf
         if _resumes(favourite):
-            return favourite, max(self.first_allowance, self.spent(favourite))
+            trusted = favourite.seconds if favourite.solver.predictable else favourite.setup
+            return favourite, max(self.first_allowance, self.spent(favourite) / 2, trusted)
         gamble = GAMBLE * min(map(self.projected, rivals), default=math.inf)
         return favourite, max(gamble, 2 * self.projected(favourite))
 
     def aide_is_due(self) -> bool:
         """If so, raise `effort`. Bounds get a good share of the time at first, then less and less."""
-        route, allowance = self.choose()
-        seconds = sum(spent for spent, _ in self.records.values())
-        seconds += 0 if allowance < math.inf and _resumes(route) else self.projected(route)
-        unit = self.first_allowance
-        worth = min(seconds / 3, math.sqrt(seconds * unit) / 2, 200 * unit) if seconds >= unit else 0
+        route, _ = self.choose()
+        spent, unit = sum(seconds for seconds, _ in self.records.values()), self.first_allowance
+        stake = 0 if _resumes(route) and not route.solver.predictable else self.projected(route) / 40
+        worth = min(spent / 3, math.sqrt(spent * unit) / 2) if spent >= unit else 0
+        worth = min(max(worth, stake if stake > unit / 2 else 0), 200 * unit)
         if worth <= 1.5 * self.effort:
             return False
         self.effort = min(worth, max(4 * self.effort, unit))

@@ -13,7 +13,7 @@ from .reduction import Keeps, Reduction, Simplification
 from .registry import Registry
 from .solver import Solver
 
-BUILD_SECONDS_PER_BYTE = 1e-9
+BUILD_SECONDS_PER_BYTE = 1e-8
 BRANCH_SECONDS = 5e-5
 GOOD_ENOUGH_SECONDS = 2e-3
 """Once a route is this cheap, pricing the others would cost more than it could save."""
@@ -55,6 +55,7 @@ class Route(NamedTuple):
     solver: Solver
     seconds: float
     memory: float
+    setup: float
     branches: float = 1
 
     @property
@@ -117,9 +118,8 @@ class _Planner:
                     yield from self.through(step, shape, question, pins)
             elif self.may_end(step, problem, pins) and (asked := self.admit(step, shape, question)):
                 estimate = step.estimate(*asked)
-                yield Route(
-                    (), step, estimate.seconds, estimate.memory + self.threads * estimate.memory_per_thread
-                )
+                memory = estimate.memory + self.threads * estimate.memory_per_thread
+                yield Route((), step, estimate.seconds, memory, estimate.setup)
 
     def through(self, reduction: Reduction, shape: Shape, question: Question, pins: Pins) -> Iterator[Route]:
         if not (asked := self.admit(reduction, shape, question)):
@@ -131,7 +131,12 @@ class _Planner:
             seconds = (route.seconds + building) * max(branches, 1)
             memory = route.memory + overhead.shape.footprint
             yield Route(
-                (reduction, *route.reductions), route.solver, seconds, memory, branches * route.branches
+                (reduction, *route.reductions),
+                route.solver,
+                seconds,
+                memory,
+                building + route.setup,
+                branches * route.branches,
             )
 
 

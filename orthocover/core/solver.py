@@ -19,6 +19,8 @@ class Estimate:
     """Bytes at the peak, beside the instance."""
     memory_per_thread: float = 0
     """Further bytes for each thread."""
+    setup: float = 0
+    """The seconds that pass before a trial could show anything."""
 
 
 @dataclass(frozen=True)

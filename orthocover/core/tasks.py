@@ -17,12 +17,12 @@ from .context import Context
 from .incumbent import Incumbent
 from .problem import Cost, Witness, digest
 
-ALONE_SECONDS = 0.002
+ALONE_SECONDS = 0.005
 """A job runs in the calling thread for this long first, so that small ones never pay for threads."""
 LOCAL_SECONDS = 0.03
 """The same, before a job goes to a cluster."""
 SHIFT_SECONDS = 0.4
-"""How long a worker keeps a task before it reports. A crash loses about this much."""
+"""The longest that a worker keeps a task before it reports. A crash loses about this much."""
 POLL_SECONDS = 0.02
 
 
@@ -261,7 +261,8 @@ class _Run:
         try:
             while (self.waiting or self.running) and not self.answered:
                 while self.waiting and len(self.running) < crew.size:
-                    task, shift = self.waiting[-1], self.shift(SHIFT_SECONDS)
+                    age = self.context.clock.now() - self.began  # Early reports tell routing the pace.
+                    task, shift = self.waiting[-1], self.shift(min(age / 2, SHIFT_SECONDS))
                     self.running[crew.start(task, shift)] = self.waiting.pop(), shift
                 if len(self.running) < crew.size:  # Someone is idle: have the largest task split.
                     max(self.running.values(), key=lambda turn: turn[0].share)[1].end = 0
@@ -299,7 +300,8 @@ def run_job(job: Job, context: Context, best: Incumbent | None = None) -> Report
     except Exception:
         run.record()
         raise
+    finally:
+        context.pace.share, context.pace.sequel = None, 0
     if context.ledger.path and context.clock.now() - run.began > POLL_SECONDS:
         run.record()
-    context.pace.share = None
     return run.total

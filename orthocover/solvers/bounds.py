@@ -9,9 +9,11 @@ from .kernels.local_search import WALK, Walk, wander
 from .packed import complements
 from .pricing import Pricing, objective, offer_cover, prove_weight
 
-WORK_PER_SECOND = 6e8
+WORK_PER_SECOND = 4e8
 """Effort is counted in work and not in time, so that the same effort gives the same cover."""
 WORK_PER_CALL = 1 << 22
+CORE = 5
+"""Once prices are good, local search keeps to this many sets for each element."""
 
 
 def _positive_costs(instance: SetCover) -> np.ndarray:
@@ -28,9 +30,10 @@ def _greedy_on_bits(instance: SetCover) -> Witness:
         left &= vectors[cover[-1]]
         if not left.any():
             return tuple(cover)
-        gains = np.zeros(len(vectors), np.int32 if len(left) > 3 else np.uint8)
-        for word, column in zip(left, vectors.T):
-            gains += np.bitwise_count(word) - np.bitwise_count(column & word)
+        counts = (
+            np.bitwise_count(word) - np.bitwise_count(column & word) for word, column in zip(left, vectors.T)
+        )
+        gains = sum(counts, next(counts).astype(np.uint16))
 
 
 def greedy_cover(instance: SetCover) -> Witness:
@@ -46,16 +49,19 @@ def greedy_cover(instance: SetCover) -> Witness:
 
 
 class LocalSearch:
-    def __init__(self, instance: SetCover, seed: int) -> None:
-        sets, holders = instance.sets, instance.sets.transposed
-        self.instance, self.started = instance, False
+    def __init__(self, instance: SetCover, seed: int, core: np.ndarray | None = None) -> None:
+        """`core` lists the only sets to use, in order. It must have those of the best cover."""
+        sets = instance.sets if core is None else instance.sets.restricted(core)
+        self.origins = np.arange(len(sets)) if core is None else core
+        self.instance, self.started, self.on_core = instance, False, core is not None
+        self.costs, holders = _positive_costs(instance), sets.transposed
         uncovered, place = np.tile(np.arange(sets.width, dtype=np.uint32), (2, 1))
         self.walk = Walk(
             sets.starts,
             sets.members.view(np.uint32),
             holders.starts,
             holders.members.view(np.uint32),
-            _positive_costs(instance),
+            self.costs[self.origins],
             np.array([(0, sets.width, 0, 0, seed % 2**63, 0, 0)], WALK),
             sets.sizes.copy(),
             np.full(len(sets), -10),
@@ -70,12 +76,15 @@ class LocalSearch:
         walk, state = self.walk, self.walk.state[0]
         while work >= 1 and best.hint and not best.settled:
             context.check()
-            state["best"] = walk.costs[list(best.hint)].sum() * (1 - 1e-12) - 0.5
-            start = np.array(() if self.started else best.hint, np.int64)
+            state["best"] = self.costs[list(best.hint)].sum() * (1 - 1e-12) - 0.5
+            start = self.origins.searchsorted(() if self.started else best.hint)
             self.started = True
             if wander(walk, start, int(min(work, WORK_PER_CALL))):
                 offer_cover(
-                    self.instance, best, tuple(walk.chosen[: state["chosen"]].tolist()), "local search"
+                    self.instance,
+                    best,
+                    tuple(self.origins[walk.chosen[: state["chosen"]]].tolist()),
+                    "local search",
                 )
                 work -= 20_000 + 200 * len(walk.place)  # For verifying it.
             work -= state["work"]
@@ -93,13 +102,17 @@ class Bounds(Bounder):
             best.notes["greedy"] = True
             offer_cover(instance, best, greedy_cover(instance), "greedy")
             if sets.width:
-                prove_weight(
-                    instance, best, -(-sets.width // sets.largest) * int(objective(instance).weights.min())
-                )
-        if work < 30 * len(sets.members) + 1 or best.settled:  # Too little even to set up.
-            return
-        if "walk" not in best.notes:
-            best.notes["walk"] = LocalSearch(instance, context.seed)
-        best.notes["walk"].improve(best, context, work / 4)
-        Pricing.of(instance, best).improve(best, context, work / 2)
-        best.notes["walk"].improve(best, context, work / 4)
+                fewest, cheapest = -(-sets.width // sets.largest), int(objective(instance).weights.min())
+                prove_weight(instance, best, fewest * cheapest, relaxed=True)
+        entries = len(sets.members)
+        move = 3 * entries / max(len(sets), 1) * entries / max(sets.width, 1)
+        if not best.settled and work > 30 * entries:
+            Pricing.of(instance, best).improve(best, context, work / 2)
+        if (
+            not best.settled and best.hint and work > 20 * entries + 100 * move
+        ):  # Less would not repay the setup.
+            walk, pricing = best.notes.get("walk"), best.notes.get("pricing")
+            if pricing and pricing.ripe and len(sets) > 2 * CORE * sets.width and not (walk and walk.on_core):
+                walk = LocalSearch(instance, context.seed, np.union1d(pricing.best_buys(CORE), best.hint))
+            best.notes["walk"] = walk = walk or LocalSearch(instance, context.seed)
+            walk.improve(best, context, work if pricing and pricing.ripe else work / 2)

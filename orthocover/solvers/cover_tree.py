@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core import Witness
 from ..problems import bits
+from .kernels.buffers import aligned
 from .kernels.columns import TILE, may_have_pair
 from .kernels.search import explore
 from .kernels.tree import COUNT_EXACTLY, DECIDE, NODE, PAUSED, STATE, Columns, Tree, Tuning
@@ -23,13 +24,6 @@ def _layout(size: int, dimension: int, picks: int) -> tuple[int, int, int]:
 def tree_memory(size: int, dimension: int, picks: int) -> float:
     depths, words, capacity = _layout(size, dimension, picks)
     return capacity * (depths * (8.0 * words + 12) + 16 * words + 28) + words * (256.0 * depths + 32768)
-
-
-def _aligned(*shape: int) -> np.ndarray:
-    """Words that start on a cache line, so that no block straddles two."""
-    raw = np.empty(math.prod(shape) + 8, np.uint64)
-    start = -raw.ctypes.data % 64 // 8
-    return raw[start : start + len(raw) - 8].reshape(shape)
 
 
 class CoverTree(TreeJob):
@@ -60,7 +54,7 @@ class CoverTree(TreeJob):
         lanes = 8 * (size // 512 + TILE | 1)  # An odd number of blocks spreads columns over the cache's sets.
         gains, origins, holders = np.empty((3, depths, capacity), np.int32)
         projected, kept, anchors = np.empty((3, capacity), np.uint32)
-        columns = _aligned(64 * words + 4, lanes)
+        columns = aligned(64 * words + 4, lanes)
         columns[-4], columns[-3] = 0, 2**64 - 1
         offsets = np.empty(64 * words + 73, np.int64)
         tree = Tree(
@@ -72,7 +66,7 @@ class CoverTree(TreeJob):
             np.zeros(1, STATE),
             np.zeros(depths, NODE),
             np.empty((depths, words), np.uint64),
-            _aligned(depths, words, capacity),
+            aligned(depths, words, capacity),
             gains,
             origins,
             holders,
@@ -84,6 +78,7 @@ class CoverTree(TreeJob):
                 columns[:-2],
                 columns[-2],
                 columns[-1],
+                aligned(512),
                 offsets[65:],
                 offsets[:65],
                 anchors,

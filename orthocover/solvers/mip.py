@@ -20,7 +20,7 @@ HIGHS = f"{__package__}.highs:minimise"
 RESOLUTION = 2**32
 TOLERANCE = 1e-6
 """A bound that HiGHS reports on its way is lowered by this share before it is rounded up."""
-LEAST_SECONDS = 1.0
+LEAST_SECONDS = 1.5
 """More than a small run takes, so that the kernels get their chance before a process is started."""
 CHILD_MEMORY = 60 << 20
 
@@ -88,8 +88,9 @@ class MIP(Solver):
     def estimate(self, shape: CoverShape, question: Question) -> Estimate:
         """A wide gap makes its tree deep, and many sets over few elements make it broad and each node dear."""
         crowding = shape.entries / max(shape.elements, 1) * shape.density
-        depth = min(shape.gap * shape.picks * min(4 * shape.gap, 1), 30)
-        seconds = LEAST_SECONDS + shape.entries * 4e-6 * (1 + crowding / 5) * max(crowding, 2) ** depth
+        depth = min(shape.gap * shape.picks * min(max(shape.gap - 0.1, 0) / 0.15, 1), 30)
+        root = 0.03 * math.sqrt(shape.entries) * (1 + crowding / 20)
+        seconds = LEAST_SECONDS + root * max(crowding, 2) ** depth
         return Estimate(seconds, CHILD_MEMORY + 200.0 * shape.entries + 600 * (shape.sets + shape.elements))
 
     def decide(self, instance: SetCover, context: Context) -> Answer:

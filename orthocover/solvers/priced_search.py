@@ -6,7 +6,7 @@ Bounds are floats with a safety margin, so they only ever prune too little. Each
 import itertools
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,11 +31,26 @@ from .kernels.tree import COVERED, DONE
 from .pricing import Pricing, new_market, objective, prove_weight, weight_to_beat
 from .tree_job import BUDGET, share_from
 
-Region = tuple[list[int], list[int], float]
-"""The covers that have some sets and lack others, and its share of the work."""
 
-EVERYTHING: Region = [], [], 1.0
-ROOT_ROUNDS = 200
+class Region(NamedTuple):
+    """The covers that have all of `chosen`, none of `barred` and, unless it is empty, one of `among`."""
+
+    chosen: list[int]
+    barred: list[int]
+    among: list[int]
+    share: float
+
+    def halves(self) -> "tuple[Region, Region]":
+        cut = max(len(self.among) // 3, 1)
+        early, late, later = self.among[:cut], self.among[cut:], share_from(cut, len(self.among))
+        first = Region(self.chosen, self.barred, early, self.share * (1 - later))
+        return first, Region(self.chosen, self.barred + early, late, self.share * later)
+
+
+EVERYTHING = Region([], [], [], 1.0)
+ROOT_ROUNDS = 300
+LATER_AIMS = 10
+"""A guess at how much more work the higher aims are."""
 
 
 class PricedTree(Job):
@@ -49,6 +64,8 @@ class PricedTree(Job):
         self.prices, self.costs = pricing.prices.copy(), pricing.market.costs
         self.free = set(np.flatnonzero(self.costs == 0).tolist())
         self.useful = pricing.useful_sets(limit).astype(np.uint32)
+        self.is_useful = np.zeros(len(self.costs), bool)
+        self.is_useful[self.useful] = True
 
     def identity(self) -> tuple[Any, ...]:
         return "priced tree", 1, self.instance, self.goal.value  # The ledger keeps track of the limit.
@@ -81,16 +98,19 @@ class PricedTree(Job):
         return shop, explore_shop.bind(shop, self.budget)
 
     def _start(self, region: Region) -> tuple[Shop, Callable[[], int]]:
-        (shop, advance), (chosen, barred, _) = self.scratch, region
+        (shop, advance), (chosen, barred, among, _) = self.scratch, region
         allowed = np.ones(len(self.costs), bool)
         allowed[chosen + barred], shop.covering[:] = False, 0
         for index in chosen:
             shop.covering[self.instance.sets[index]] += 1
-        sets = self.useful[allowed[self.useful]]
+        among = [index for index in among if self.is_useful[index]]
+        allowed[among] = False
+        sets = np.concatenate([np.array(among, np.uint32), self.useful[allowed[self.useful]]])
         end = len(sets) + 1
         shop.shelf.sets[1:end], shop.shelf.costs[1:end] = sets, self.costs[sets]
         shop.frames[0] = 0, 0, 1, end, 0, float(self._weight(chosen)), 0
-        shop.cursor["depth"], shop.cursor["limit"] = 0, float(self.limit)
+        shop.frames[0]["children"] = bool(among or not region.among)
+        shop.cursor[0] = 0, 0, len(among), float(self.limit)
         return shop, advance
 
     def _weight(self, cover: list[int]) -> int:
@@ -104,25 +124,27 @@ class PricedTree(Job):
         """Those that cost nothing, and are neither chosen nor barred. With a cover, any of them makes another."""
         frames = shop.frames[1 : shop.cursor[0]["depth"] + 1].tolist() if self.free else ()
         tried = (shop.shelf.sets[first:following].tolist() for first, following, *_ in frames)
-        return self.free.difference(region[0], region[1], *tried)
+        return self.free.difference(region.chosen, region.barred, *tried)
 
     @staticmethod
     def _remainder(shop: Shop, region: Region) -> list[Region]:
         """For each node on the path, the region of its children still to do. The deepest comes first."""
-        chosen, barred, share = region
+        chosen, barred, _, share = region
         regions = []
         for first, following, end, *_ in shop.frames[1 : shop.cursor[0]["depth"] + 1].tolist():
             done = shop.shelf.sets[first:following].tolist()
             later = share_from(len(done), end - first)
             if following < end:
-                regions.append((chosen, barred + done, share * later))
+                regions.append(
+                    Region(chosen, barred + done, shop.shelf.sets[following:end].tolist(), share * later)
+                )
             if done:
                 share *= share_from(len(done) - 1, end - first) - later
                 chosen, barred = [*chosen, done[-1]], barred + done[:-1]
         return regions[::-1]
 
     def run(self, task: Task, shift: Shift) -> Report:
-        report, regions, limit = Report(), list(task.spec), self.limit
+        report, regions, limit = Report(), list(map(Region._make, task.spec)), self.limit
         while regions:
             region = regions.pop(0)
             (shop, advance), outcome = self._start(region), None
@@ -131,7 +153,7 @@ class PricedTree(Job):
                     limit = min(limit, -(-shift.ceiling // self.instance.costs.unit) - 1)
                 shop.cursor["limit"] = float(limit)
                 if (outcome := advance()) == COVERED and self._weight(
-                    cover := region[0] + self._path(shop)
+                    cover := region.chosen + self._path(shop)
                 ) <= limit:
                     if self.goal is Goal.COUNT:
                         report.count += 1 << len(self._free_sets(shop, region))
@@ -141,8 +163,10 @@ class PricedTree(Job):
                             return report
                 if shift.over():
                     regions = ([] if outcome == DONE else self._remainder(shop, region)) + regions
+                    if regions and len(regions[-1].among) > 1:
+                        regions[-1:] = regions[-1].halves()
                     halves = filter(None, (regions[:-1], regions[-1:]))
-                    report.rest = [Task(half, sum(share for _, _, share in half)) for half in halves]
+                    report.rest = [Task(half, sum(part.share for part in half)) for half in halves]
                     return report
         return report
 
@@ -156,13 +180,15 @@ class PricedTree(Job):
                     yield from ((*cover, *extra) for extra in itertools.combinations(free, size))
 
 
+def _root_work(shape: CoverShape) -> float:
+    """Where sets are large, the knapsack on gains does what more rounds would."""
+    rounds = ROOT_ROUNDS / (10 if shape.elements <= 64 and shape.density > 0.15 else 1)
+    return rounds * (shape.entries + 4 * shape.sets + 4 * shape.elements)
+
+
 def _priced(instance: SetCover, best: Incumbent, context: Context) -> Pricing:
     pricing = Pricing.of(instance, best)
-    pricing.improve(
-        best,
-        context,
-        ROOT_ROUNDS * (len(instance.sets.members) + 4 * len(instance.sets) + 4 * len(instance.universe)),
-    )
+    pricing.improve(best, context, _root_work(instance.shape(())))
     return pricing
 
 
@@ -183,14 +209,14 @@ class PricedSearch(Solver):
     def estimate(self, shape: CoverShape, question: Question) -> Estimate:
         degree = shape.entries / max(shape.elements, 1)
         nodes = max(degree, 2.0) ** min(shape.gap * shape.picks, 20)
-        seconds = 5e-4 + (shape.entries + 4 * shape.sets) * (
-            ROOT_ROUNDS * 1.5e-9 + (nodes + shape.picks) * 1e-8
-        )
+        setup = 1.5e-9 * _root_work(shape)
+        seconds = 5e-4 + setup + (shape.entries + 4 * shape.sets) * (nodes + shape.picks) * 1e-8
         depths = min(shape.elements, shape.sets) + 3
         return Estimate(
             seconds,
             48 * (shape.sets + shape.elements),
             (depths + 8) * (8.0 * shape.elements + 28 * shape.sets + 64) + 4 * shape.entries,
+            setup,
         )
 
     def decide(self, instance: SetCover, context: Context) -> Answer:
@@ -216,6 +242,7 @@ class PricedSearch(Solver):
             target = min(aim["weight"], upper)
             cheaper = Incumbent(instance, target * unit)
             cheaper.lower, cheaper.on_witness = best.lower, lambda cover: best.offer(cover, self.name)
+            context.pace.sequel = LATER_AIMS if target < upper else 0
             run_job(PricedTree(instance, Goal.OPTIMISE, target - 1, pricing), context, cheaper)
             prove_weight(instance, best, target)
 

@@ -7,10 +7,9 @@ import numpy as np
 
 from ..core import Context, Incumbent
 from ..problems import Costs, SetCover
-from .kernels.prices import ROUNDING, Market, open_market, raise_prices
+from .kernels.prices import CLIMB, ROUNDING, Market, raise_prices
 
-FIRST_STRIDE = 1.5
-LAST_STRIDE = 0.004
+LAST_STRIDE = 0.002
 WORK_PER_CALL = 1 << 22
 
 
@@ -28,14 +27,15 @@ def weight_to_beat(instance: SetCover, best: Incumbent) -> int:
     return math.ceil(Fraction(best.ceiling) / instance.costs.unit)
 
 
-def prove_weight(instance: SetCover, best: Incumbent, weight: float) -> None:
-    """Record that no wanted cover weighs less. Weights are whole."""
-    least = math.ceil(min(weight, weight_to_beat(instance, best)))
-    if instance.max_sets is None:
-        best.prove(least * instance.costs.unit)
-    else:
-        best.prove(least)
-        best.refuted |= least >= weight_to_beat(instance, best)
+def prove_weight(instance: SetCover, best: Incumbent, weight: float, relaxed: bool = False) -> None:
+    """Record that no wanted cover weighs less. Weights are whole. `relaxed` says that it took no search."""
+    wanted = weight_to_beat(instance, best)
+    least = math.ceil(min(weight, wanted))
+    bound = least * objective(instance).unit
+    best.refuted |= not instance.optimises and least >= wanted
+    best.prove(bound)
+    if relaxed:
+        best.relaxed = max(best.relaxed, bound)
 
 
 def offer_cover(instance: SetCover, best: Incumbent, cover: tuple[int, ...], author: str) -> None:
@@ -50,7 +50,15 @@ def new_market(starts: np.ndarray, members: np.ndarray, costs: np.ndarray, width
     trial, shortfall, direction = np.empty((3, width))
     elements = np.arange(width, dtype=np.uint32)
     return Market(
-        starts, members, costs, np.empty(len(costs)), elements, trial, shortfall, direction, np.empty(1)
+        starts,
+        members,
+        costs,
+        np.empty(len(costs)),
+        elements,
+        trial,
+        shortfall,
+        direction,
+        np.zeros(1, CLIMB),
     )
 
 
@@ -63,10 +71,8 @@ class Pricing:
         self.market = new_market(
             sets.starts, sets.members.view(np.uint32), objective(instance).weights.astype(float), sets.width
         )
-        self.market.stride[0] = FIRST_STRIDE
-        self.prices = np.zeros(sets.width)
-        open_market(self.market, self.prices)
-        self.bound = np.full(1, -np.inf)
+        self.prices, self.climb = np.zeros(sets.width), self.market.climb[0]
+        raise_prices(self.market, self.prices, np.inf, 0)
 
     @staticmethod
     def of(instance: SetCover, best: Incumbent) -> "Pricing":
@@ -78,24 +84,30 @@ class Pricing:
     def improve(self, best: Incumbent, context: Context, work: float) -> None:
         """Spend about this many visits to an entry, or fewer once the steps have become too short to help."""
         size = len(self.market.members) + 4 * len(self.market.costs) + 4 * len(self.prices) + 1
-        while work > 0 and self.market.stride[0] > LAST_STRIDE and not best.settled:
+        while work > 0 and self.climb["stride"] > LAST_STRIDE and not best.settled:
             context.check()
-            rounds = int(min(max(min(work, WORK_PER_CALL) // size, 8), 200))
-            before = self.bound[0]
-            self._ascend(best, rounds)
-            if self.bound[0] <= before:
-                self.market.stride[0] /= 2
+            rounds = int(min(work, WORK_PER_CALL, 50 * size) // size + 1)
+            target = float(weight_to_beat(self.instance, best) - 1) * (1 + ROUNDING)
+            raise_prices(self.market, self.prices, target, rounds)
+            prove_weight(self.instance, best, self.climb["bound"], relaxed=True)
             work -= rounds * size
-
-    def _ascend(self, best: Incumbent, rounds: int) -> None:
-        target = float(weight_to_beat(self.instance, best) - 1) * (1 + ROUNDING)
-        raise_prices(self.market, self.prices, target, rounds, self.bound)
-        prove_weight(self.instance, best, self.bound[0])
+            if self.climb["bound"] > target:
+                return
 
     def useful_sets(self, limit: int) -> np.ndarray:
         """The sets that a cover of weight at most `limit` could use."""
-        raise_prices(self.market, self.prices, np.inf, 0, self.bound)
         allowed = float(limit) * (1 + ROUNDING)
         return np.flatnonzero(
-            (self.market.reduced <= allowed - self.bound[0]) & (self.market.costs <= allowed)
+            (self.market.reduced <= allowed - self.climb["bound"]) & (self.market.costs <= allowed)
         )
+
+    @property
+    def ripe(self) -> bool:
+        return bool(self.climb["stride"] < 20 * LAST_STRIDE)
+
+    def best_buys(self, count: int) -> np.ndarray:
+        """For each element, the `count` holders with the lowest reduced costs."""
+        order = self.market.reduced.argsort(kind="stable")
+        holders = self.instance.sets.restricted(order).transposed
+        places = np.minimum(holders.starts[:-1, None] + np.arange(count), holders.starts[1:, None] - 1)
+        return np.unique(order[holders.members[places]])

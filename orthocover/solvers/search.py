@@ -48,19 +48,16 @@ class Search(Solver):
     resumable = True
 
     def estimate(self, shape: VectorShape, question: Question) -> Estimate:
-        d = shape.dimension
+        d, words = shape.dimension, shape.footprint / 8
         if shape.shared and shape.k and question.goal is Goal.DECIDE:
             size, weight, _, _ = shape.families[0]
-            return Estimate(
-                _cover_seconds(size, d, 1 - weight / max(d, 1), shape.k, False),
-                0,
-                tree_memory(size, d, shape.k),
-            )
+            seconds = _cover_seconds(size, d, 1 - weight / max(d, 1), shape.k, counting=False)
+            return Estimate(seconds, 0, tree_memory(size, d, shape.k), setup=2e-8 * words)
+        words *= shape.k if shape.shared else 1
         sizes = sorted(max(family.size, 1) for family in shape.families)
-        nodes = math.exp(min(sum(math.log(size / 3 + 1) for size in sizes[:-1]), 200))
-        return Estimate(
-            START_SECONDS + (nodes + 30) * (1e-7 + 1e-9 * shape.footprint / 8), 0, forest_memory(shape)
-        )
+        nodes = math.exp(min(sum(math.log(min(size, 1e100) / 3 + 1) for size in sizes[:-1]), 200))
+        seconds = START_SECONDS + 2e-7 * words + nodes * (1e-7 + 1e-9 * words)
+        return Estimate(seconds, 0, forest_memory(shape), setup=2e-7 * words)
 
     def decide(self, instance: KOV, context: Context) -> Answer:
         if not all(map(len, instance.families)):

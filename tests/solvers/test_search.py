@@ -25,6 +25,7 @@ TUNINGS = {
     "rare coordinates": Tuning(rare_from=0, rare_weight=0, columns_from=NEVER),
     "large sets, columns": Tuning(rare_from=NEVER, columns_from=0),
     "rare coordinates, columns": Tuning(rare_from=0, rare_weight=0, columns_from=0),
+    "best pairs": Tuning(pairs_per_scan=10**6),
     "columns given up": Tuning(columns_from=0, most_tile_tests=1),
 }
 every_tuning = pytest.mark.parametrize("tuning", TUNINGS.values(), ids=TUNINGS)

@@ -37,11 +37,8 @@ def interpret(grid: Grid) -> Parsed:
 
     where = "columns" if grid.is_transposed else "rows"
     sets = counted(len(cover.sets), "set")
-    if len(cover.sets) == len(body):
-        parts = [f"{sets} as {where}"]
-    else:
-        parts = [f"{sets} from {counted(len(body), 'pair')}"]
-    parts.append(counted(len(cover.universe), "element"))
+    layout = f"as {where}" if len(cover.sets) == len(body) else f"from {counted(len(body), 'pair')}"
+    parts = [f"{sets} {layout}", counted(len(cover.universe), "element")]
     if columns.cost is not None and not grid.source.unit_cost:
         parts.append(f"costs from '{columns.headers[columns.cost]}'")
     if not has_header:

@@ -7,7 +7,7 @@ candidate. Each child then only asks whether two candidates cover what is left, 
    shows. One of the two also holds the first coordinate. Whichever kind is rarer serves.
 2. An anchor's partners are the AND of the columns that it lacks, which is empty after a few of them.
 
-Within a block, candidate 8q + l is bit q of lane l, since that is what transposing lane by lane gives.
+Within a block, candidate 8q + l is bit q of lane l, as `transposition` leaves it.
 """
 
 from typing import Any
@@ -23,13 +23,12 @@ from .intrinsics import (
     load_block,
     lowest_bit,
     popcount,
-    shift_lanes_down,
-    shift_lanes_up,
     store_block,
     without_lowest,
     zero_lanes,
 )
 from .loader import kernel, step
+from .transposition import transpose
 from .tree import Columns, Tree, gaining
 
 MOST_ADDED = 248
@@ -39,28 +38,18 @@ TILE = 4
 
 
 @step
-def transpose(columns: Columns, rows: np.ndarray, size: int) -> None:
+def fill_columns(columns: Columns, rows: np.ndarray, size: int) -> None:
     """`rows` has shape (words, candidates)."""
-    bits, stride = columns.bits, columns.bits.shape[1]
+    stride = columns.bits.shape[1]
     for word in range(len(rows)):
         for block in range((size + 511) >> 9):
-            corner = 64 * word * stride + 8 * block
-            for q in range(64):
+            transpose(columns.square, rows[word], 512 * block)
+            for offset in range(64):
                 store_block(
-                    bits, corner + q * stride, load_block(rows, word * rows.shape[1] + 512 * block + 8 * q)
+                    columns.bits,
+                    (64 * word + offset) * stride + 8 * block,
+                    load_block(columns.square, 8 * offset),
                 )
-            distance, mask = 32, np.uint64(0xFFFFFFFF)
-            while distance:
-                q = 0
-                while q < 64:
-                    near, far = corner + q * stride, corner + (q + distance) * stride
-                    low, high = load_block(bits, near), load_block(bits, far)
-                    swapped = (shift_lanes_down(low, distance) ^ high) & broadcast(mask)
-                    store_block(bits, near, low ^ shift_lanes_up(swapped, distance))
-                    store_block(bits, far, high ^ swapped)
-                    q = (q + distance + 1) & ~distance
-                distance >>= 1
-                mask ^= mask << np.uint64(distance)
 
 
 @step
@@ -248,7 +237,10 @@ def has_pair(
 def probes_needed(tree: Tree, depth: int) -> int:
     """How many pairs of columns leave about one tile in thirty with a candidate."""
     node = tree.nodes[depth]
-    density = tree.gains[depth, node["size"] >> 2] / node["left"]
+    held = 0
+    for word in range(tree.words):
+        held += popcount(tree.rows[depth, word, (node["size"] + 3) >> 2] & tree.left[depth, word])
+    density = held / node["left"]
     passing, probes = 30.0 * min(node["size"], 2048), 0
     while passing > 1 and probes < 24:
         passing *= density * density
@@ -263,9 +255,9 @@ def may_have_pair(tree: Tree) -> int:
     depth = state["depth"]
     node, gains = tree.nodes[depth], tree.gains[depth]
     if not state["probes"]:
-        transpose(columns, tree.rows[depth], node["size"])
+        fill_columns(columns, tree.rows[depth], node["size"])
         state["probes"] = probes_needed(tree, depth)
-    rare, left = node["coordinate"] >= 0, node["left"] - gains[node["picked"]]
+    rare, left = node["coordinate"] >= 0, node["left"] - (gains[node["picked"]] if depth else 0)
     first = 0 if rare else node["picked"] + 1
     end = gaining(gains, first, node["size"], left - gains[first])
     allow(columns, first, end, node["coordinate"], node["picked"] + 1 if rare else 0)

@@ -17,12 +17,14 @@ from .intrinsics import (
     at_least,
     broadcast,
     lane_popcounts,
+    lanes_below,
     load_block,
     popcount,
+    prefetch,
+    store_kept,
     tally_bits,
     zero_lanes,
 )
-from .lanes import lanes_below, prefetch, store_kept
 from .loader import step
 
 SAMPLE = 64

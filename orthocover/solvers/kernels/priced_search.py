@@ -17,7 +17,7 @@ import numpy as np
 
 from .intrinsics import bit, popcount
 from .loader import kernel, step
-from .prices import ROUNDING, Market, ascend, evaluate, level_up
+from .prices import ROUNDING, Market, ascend, begin_ascent, evaluate, level_up
 from .tree import BRANCHES, COVERED, DONE, PAUSED
 
 FRAME = np.dtype(
@@ -26,11 +26,11 @@ FRAME = np.dtype(
     align=True,
 )
 CURSOR = np.dtype(
-    [(name, np.int64) for name in ("depth", "work", "ascents", "helped")] + [("limit", np.float64)],
+    [(name, np.int64) for name in ("depth", "work", "among")] + [("limit", np.float64)],
     align=True,
 )
-ROUNDS = 8
-"""Subgradient steps at a time."""
+ROUNDS, STRIDE, PATIENCE = 16, 1.5, 4
+"""Subgradient steps at a time, and how they begin."""
 WORTHWHILE = 0.04
 """They go on while they close this share of the gap."""
 SPARSE = 5
@@ -162,24 +162,25 @@ def stock_market(shop: Shop, depth: int, size: int, total: float, budget: float)
 
 @step
 def improve_prices(shop: Shop, depth: int, sets: int, elements: int, budget: float) -> float:
-    """Return their bound. Where subgradient steps seldom rule a node out, they are only tried now and then."""
-    market, cursor, prices = shop.market, shop.cursor[0], shop.prices[depth]
+    """Return their bound, and leave `reduced` as it is for them."""
+    market, prices = shop.market, shop.prices[depth]
     if not level_up(market, sets, elements, prices):
         return np.inf
     bound, size = evaluate(market, sets, elements, prices), market.starts[sets] + 4 * (sets + elements)
-    cursor["work"] += 6 * size
-    ascending = bound <= budget and (elements > 64 or SPARSE * market.starts[sets] < sets * elements)
-    cursor["ascents"] += ascending
-    if cursor["ascents"] > 16 + 8 * cursor["helped"] and cursor["ascents"] & 63:
+    shop.cursor[0]["work"] += 6 * size
+    if (
+        bound > budget
+        or size > 1 << 22
+        or (elements <= 64 and SPARSE * market.starts[sets] >= sets * elements)
+    ):
         return bound
-    market.stride[0] = 1.5
-    for _ in range(min(8, (1 << 22) // size) if ascending else 0):
-        before, bound = bound, ascend(market, sets, elements, prices, budget, ROUNDS, 3)
-        cursor["work"] += 2 * ROUNDS * size
+    begin_ascent(market, elements, prices, bound, STRIDE)
+    for _ in range(min(6, (1 << 22) // size)):
+        before, bound = bound, ascend(market, sets, elements, prices, budget, ROUNDS, PATIENCE, False)
+        shop.cursor[0]["work"] += 2 * ROUNDS * size
         if bound > budget or bound - before < WORTHWHILE * (budget - before):
             break
-    cursor["helped"] += ascending and bound > budget
-    return bound
+    return bound if bound > budget else evaluate(market, sets, elements, prices)
 
 
 @step
@@ -204,6 +205,10 @@ def rarest_element(shop: Shop, depth: int, sets: int, elements: int, slack: floa
 def rank_children(shop: Shop, depth: int, sets: int, elements: int, slack: float, budget: float) -> None:
     """Give each child the key to sort it by, and the other candidates infinity."""
     market, keys = shop.market, shop.keys
+    if depth == 1 and shop.cursor[0]["among"]:  # The task says which they are: the first on its list.
+        for listed in range(sets):
+            keys[listed] = listed if shop.places[listed] <= shop.cursor[0]["among"] else np.inf
+        return
     rarest, holders = rarest_element(shop, depth, sets, elements, slack)
     bargains, needed = 0, -1
     for listed in range(sets):

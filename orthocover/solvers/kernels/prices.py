@@ -13,9 +13,12 @@ from .loader import kernel, step
 
 ROUNDING = 1e-9
 """Bounds are lowered by this share of the sums behind them, far more than floating point can lose."""
-MOMENTUM = 0.7
+FIRST_STRIDE, PATIENCE, MOMENTUM = 1.0, 10, 0.7
 OVERSHOOT = 1.005
 """Steps aim a little past the target, or they would only ever approach it."""
+
+CLIMB = np.dtype([("bound", np.float64), ("stride", np.float64), ("stalled", np.int64)], align=True)
+"""The stride is the length of a step, as a share of the one that would reach the target."""
 
 
 class Market(NamedTuple):
@@ -31,8 +34,7 @@ class Market(NamedTuple):
     shortfall: np.ndarray
     """For each element, 1 less the number of sets with a negative reduced cost that hold it."""
     direction: np.ndarray
-    stride: np.ndarray
-    """One number: the length of the next step, as a share of the one that would reach the target."""
+    climb: np.ndarray
 
 
 @step
@@ -79,51 +81,68 @@ def level_up(market: Market, sets: int, elements: int, prices: np.ndarray) -> bo
 
 
 @step
-def ascend(
-    market: Market, sets: int, elements: int, prices: np.ndarray, target: float, rounds: int, patience: int
-) -> float:
-    """Improve the prices by subgradient steps with momentum, until their bound passes `target`.
-
-    Return that bound. `reduced` is for those prices, unless the bound has passed.
-    """
-    trial, direction, best, stalled, current = market.trial, market.direction, -np.inf, 0, False
+def begin_ascent(market: Market, elements: int, prices: np.ndarray, bound: float, stride: float) -> None:
     for element in market.elements[:elements]:
-        trial[element], direction[element] = prices[element], 0
-    for turn in range(rounds + 1):
+        market.trial[element], market.direction[element] = prices[element], 0
+    climb = market.climb[0]
+    climb["bound"], climb["stride"], climb["stalled"] = bound, stride, 0
+
+
+@step
+def ascend(
+    market: Market,
+    sets: int,
+    elements: int,
+    prices: np.ndarray,
+    target: float,
+    rounds: int,
+    patience: int,
+    recoil: int,
+) -> float:
+    """Take subgradient steps with momentum from `trial`, until the bound passes `target`.
+
+    Return the best bound, and leave its prices in `prices`. With `recoil`, a step that did harm is followed by a
+    longer one, which pays in a long ascent and not in a short one.
+    """
+    trial, direction, climb = market.trial, market.direction, market.climb[0]
+    for _ in range(rounds):
         bound = evaluate(market, sets, elements, trial)
-        current, stalled = bound > best, stalled + 1
-        if current:
-            best, stalled = bound, 0
+        climb["stalled"] += 1
+        if bound > climb["bound"]:
+            climb["bound"], climb["stalled"] = bound, 0
             for element in market.elements[:elements]:
                 prices[element] = trial[element]
-        elif stalled >= patience:
-            market.stride[0] *= 0.6
-            stalled = 0
-        if best > target or turn == rounds:
+        elif climb["stalled"] >= patience:
+            climb["stride"], climb["stalled"] = 0.6 * climb["stride"], 0
+            if climb["bound"] - bound > target - climb["bound"]:  # It has lost its way.
+                begin_ascent(market, elements, prices, climb["bound"], climb["stride"])
+                continue
+        if climb["bound"] > target:
             break
-        length = 0.0
+        length = 1e-9
         for element in market.elements[:elements]:
             slope = MOMENTUM * direction[element] + (1 - MOMENTUM) * market.shortfall[element]
             direction[element] = slope if slope > 0 or trial[element] > 0 else 0
             length += direction[element] * direction[element]
-        if length < 1e-9:
-            break
-        pace = market.stride[0] * (1 - MOMENTUM) * (target * OVERSHOOT + 0.5 - best) / length
+        pace = (
+            climb["stride"]
+            * (1 - MOMENTUM)
+            * (target * OVERSHOOT + 0.5 - (bound if recoil else climb["bound"]))
+            / max(length, 0.01)
+        )
         for element in market.elements[:elements]:
             trial[element] = max(trial[element] + pace * direction[element], 0)
-    if not current and best <= target:
-        evaluate(market, sets, elements, prices)
-    return best
+    return climb["bound"]
 
 
 @kernel
-def open_market(market: Market, prices: np.ndarray) -> None:
-    """From prices of 0, price each element at the lowest cost per element among its sets."""
-    for index in range(len(market.costs)):
-        market.reduced[index] = market.costs[index]
-    level_up(market, len(market.costs), len(market.elements), prices)
-
-
-@kernel
-def raise_prices(market: Market, prices: np.ndarray, target: float, rounds: int, bound: np.ndarray) -> None:
-    bound[0] = ascend(market, len(market.costs), len(market.elements), prices, target, rounds, 10)
+def raise_prices(market: Market, prices: np.ndarray, target: float, rounds: int) -> None:
+    """Leave `reduced` as it is for the best prices. The first call, on prices of 0, levels them up."""
+    sets, elements = len(market.costs), len(market.elements)
+    if market.climb[0]["stride"] == 0:
+        for index in range(sets):
+            market.reduced[index] = market.costs[index]
+        level_up(market, sets, elements, prices)
+        begin_ascent(market, elements, prices, -np.inf, FIRST_STRIDE)
+    ascend(market, sets, elements, prices, target, rounds, PATIENCE, True)
+    market.climb[0]["bound"] = evaluate(market, sets, elements, prices)

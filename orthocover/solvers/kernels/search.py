@@ -99,6 +99,23 @@ def best_gains(tree: Tree, size: int, least: int, most: int, picks: int) -> tupl
 
 
 @step
+def best_pair(tree: Tree, depth: int, size: int, least: int) -> int:
+    """The most that two candidates cover together, if those that are not kept gain under `least`."""
+    best = 0
+    for index in range(size):
+        one = tree.kept[index]
+        best = max(best, tree.projected[one] + least - 1)
+        for other in tree.kept[:index]:
+            union = 0
+            for word in range(tree.words):
+                union += popcount(
+                    (tree.rows[depth, word, one] | tree.rows[depth, word, other]) & tree.left[depth + 1, word]
+                )
+            best = max(best, union)
+    return best
+
+
+@step
 def sort_by_gain(tree: Tree, depth: int, size: int, least: int, most: int) -> None:
     """Build the child's list from the kept candidates, by counting sort on their tallies."""
     start = 0
@@ -133,6 +150,12 @@ def gather(tree: Tree, depth: int, first: int, left: int) -> int:
         others, last = best_gains(tree, size, least, most, picks)
         if others + last < left:
             return 0
+        if (
+            picks == 3
+            and not final
+            and size * size < tree.tuning.pairs_per_scan * (gaining(gains, reach, end, left - others) - reach)
+        ):
+            others = min(others, best_pair(tree, depth, size, least))
         if final:
             sort_by_gain(tree, depth, size, least, most)
         floor = max(left - others, int(tree.mode == DECIDE))
@@ -186,7 +209,9 @@ def choose_rule(tree: Tree, depth: int) -> None:
     if picks >= 3 and large >= tree.tuning.rare_from:
         coordinate, holders = rarest_coordinate(tree.rows[depth], tree.left[depth], size, tree.tallies)
         tree.state[0]["work"] += (size + 64) * tree.words
-        if (holders - 1) * tree.tuning.rare_weight < large + 2 and holders < large:
+        outlier = 3 * holders * node["left"] < size * gains[size >> 1]  # Far rarer than the average.
+        weight = min(tree.tuning.rare_weight, 1) if outlier else tree.tuning.rare_weight
+        if (holders - 1) * weight < large + 2 and holders < large:
             node["coordinate"], node["children"] = coordinate, holders
             row, listed, total = tree.rows[depth, coordinate >> 6], tree.holders[depth], 0
             for position in range(size):
@@ -304,7 +329,10 @@ def visit(tree: Tree, depth: int, child: int) -> int:
         if counting or last_picks == 0:
             tree.state[0]["count"] += last_picks
             return DONE
-    elif picks == 3 and depth and node["children"] * node["size"] >= tree.tuning.columns_from:
+    elif (
+        picks == 3
+        and (node["children"] if depth else node["size"]) * node["size"] >= tree.tuning.columns_from
+    ):
         pair_test = tree.state[0]["pair_test"]
         if pair_test and not call_kernel(pair_test, tree):
             return DONE

@@ -19,11 +19,13 @@ from .intrinsics import (
     broadcast,
     extract_bits,
     load_block,
+    multiply_halves,
+    multiply_lanes,
     popcount,
     shift_lanes_down,
     store_block,
+    subtract_lanes,
 )
-from .lanes import multiply_halves, multiply_lanes, subtract_lanes
 from .loader import kernel, step
 from .pair_rules import select
 

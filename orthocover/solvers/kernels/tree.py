@@ -57,6 +57,8 @@ class Tuning(NamedTuple):
     """Look for a rare coordinate if the large-set rule gives this many children."""
     rare_weight: int = 4
     """How much dearer than a large set's child a holder's is."""
+    pairs_per_scan: int = 4
+    """Try all pairs of large sets, if they are at most this many for each candidate that might be spared."""
     columns_from: int = 1500
     """Use columns if children times candidates reach this."""
     most_tile_tests: int = 1 << 23
@@ -69,6 +71,8 @@ class Columns(NamedTuple):
     allowed: np.ndarray
     """The candidates that the child may use."""
     marked: np.ndarray
+    square: np.ndarray
+    """Room to transpose one block in."""
     offsets: np.ndarray
     """Where the child's coordinates are in `bits`."""
     leading: np.ndarray
