@@ -1,20 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test bench
+.PHONY: demo test test-generic bench
 
 demo: .venv/.base
 	$(BIN)/orthocover solve examples/team.csv
 
-# The second run of pytest compiles the kernels for a CPU with no vector extensions.
 test: .venv/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n 2 --dist loadfile
-	NUMBA_CPU_NAME=generic $(BIN)/pytest -q -n 2 --dist loadfile $(KERNEL_TESTS)
 
-KERNEL_TESTS := $(addprefix tests/solvers/test_,search.py pair_split.py zeta.py)
+# Every kernel again, compiled for a CPU with no vector extensions.
+test-generic: .venv/.dev
+	NUMBA_CPU_NAME=generic $(BIN)/pytest -q -n 2 --dist loadfile tests/solvers tests/reductions
 
 # For example: make bench DATA=~/instances OPTIONS="--seeds 1 --only easy"
 bench: .venv/.bench

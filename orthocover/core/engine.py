@@ -61,14 +61,11 @@ class Engine:
             bounder.tighten(best.instance, best, context, seconds)
 
     def _route(self, best: Incumbent, pins: Pins, context: Context, trials: dict[str, Any]) -> Verdict:
-        instance, began, depth = best.instance, context.clock.now(), len(self.trail)
+        instance, depth = best.instance, len(self.trail)
         self.bound(best, context, 0)
         if best.settled and not pins:
             return BY_BOUNDS
-        question, first_allowance = (
-            OPTIMISE if instance.optimises else DECIDE,
-            6 * (context.clock.now() - began),
-        )
+        question = OPTIMISE if instance.optimises else DECIDE
 
         steps = self.registry.steps_from[instance.name]
         if len(steps) == 1 and not pins and _restates(steps[0]):  # No choice, so nothing to price.
@@ -90,7 +87,7 @@ class Engine:
             if instance.name in self.registry.bounders
             else None
         )
-        return Portfolio(context, routes, trials, aide, first_allowance).run(follow)
+        return Portfolio(context, routes, trials, aide).run(follow)
 
     def _take(self, step: Reduction | Solver, best: Incumbent, pins: Pins, context: Context) -> Verdict:
         instance = best.instance
@@ -278,7 +275,7 @@ class BoundsAndSimplifications(Aide):
 
     def __init__(self, engine: Engine, best: Incumbent, pins: Pins, context: Context) -> None:
         self.engine, self.best, self.pins, self.context = engine, best, pins, context
-        self.depth = len(engine.trail)
+        self.depth, self.glance = len(engine.trail), 8e-9 * best.instance.shape(()).footprint
         steps = () if pins else engine.registry.steps_from[best.instance.name]
         self.untried = [
             step for step in steps if isinstance(step, Simplification) and step.name not in pins.used

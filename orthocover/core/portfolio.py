@@ -17,6 +17,7 @@ Outcome = TypeVar("Outcome")
 FIRST_ALLOWANCE = 0.001
 UNAIDED_ALLOWANCE = 0.03
 """With no bounds to work on, there is less reason to look up early."""
+LONGEST_EFFORT = 1.0
 HORIZON = 30
 """No search is believed to need more than this many times what it has had, so each gets a share of the time."""
 GAMBLE = 1 / 3
@@ -25,6 +26,9 @@ GAMBLE = 1 / 3
 
 class Aide:
     """What can make the routes' work easier. By default, nothing."""
+
+    glance = 0.0
+    """The seconds that a few passes over the instance take."""
 
     def tighten(self, seconds: float) -> bool:
         """Work on bounds. True if they moved so that the running route should start afresh."""
@@ -45,14 +49,13 @@ class Portfolio:
         plan: Callable[[bool], list[Route]],
         records: dict[str, list[float]],
         aide: Aide | None = None,
-        first_allowance: float = 0,
     ) -> None:
         """`plan(hasty)` lists the routes."""
         self.context, self.plan, self.aide = context, plan, aide or Aide()
         self.records = records
         """For each first step, the seconds it has had and the seconds it seems to need still."""
-        self.first_allowance = max(FIRST_ALLOWANCE if aide else UNAIDED_ALLOWANCE, first_allowance)
         self.routes = plan(not records)
+        self.first_allowance = max(FIRST_ALLOWANCE, aide.glance) if aide else UNAIDED_ALLOWANCE
         self.effort = 0.0
         """The longest turn that the aide has had."""
 
@@ -88,7 +91,8 @@ class Portfolio:
         spent, unit = sum(seconds for seconds, _ in self.records.values()), self.first_allowance
         stake = 0 if _resumes(route) and not route.solver.predictable else self.projected(route) / 40
         worth = min(spent / 3, math.sqrt(spent * unit) / 2) if spent >= unit else 0
-        worth = min(max(worth, stake if stake > unit / 2 else 0), 200 * unit)
+        worth = max(worth, stake if stake > unit / 2 else 0)
+        worth = min(worth, 200 * unit, LONGEST_EFFORT + 5 * unit, self.context.deadline / 8)
         if worth <= 1.5 * self.effort:
             return False
         self.effort = min(worth, max(4 * self.effort, unit))

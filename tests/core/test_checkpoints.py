@@ -90,7 +90,5 @@ def test_a_checkpoint_of_version_1_still_resumes(tmp_path):
     """It was stored partway through this count."""
     path = shutil.copy(STORED, tmp_path)
     [job] = [key for key, entry in json.loads(STORED.read_text())["entries"].items() if entry.get("tasks")]
-    assert oc.count(steiner(3), 19, solver="search", checkpoint=path) == oc.count(
-        steiner(3), 19, solver="zeta"
-    )
+    assert oc.count(steiner(3), 19, solver="search", checkpoint=path) == oc.count(steiner(3), 19)
     assert json.loads(Path(path).read_text())["entries"][job]["tasks"] == []

@@ -28,7 +28,7 @@ def start(tmp_path):
     (tmp_path / "toy/helper.py").write_text(HELPER.format(10))
 
     def start(cache="cache"):
-        settings = {"NUMBA_CACHE_DIR": str(tmp_path / cache), "PYTHONDONTWRITEBYTECODE": "1"}
+        settings = {"NUMBA_CACHE_DIR": str(tmp_path / cache)}
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         return subprocess.Popen(
             [sys.executable, "-c", SCRIPT], cwd=tmp_path, env=os.environ | settings, **pipes
