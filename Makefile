@@ -24,9 +24,12 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.base: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install -q --no-compile -e .
+	$(BIN)/pip install -q -e .
+	$(BIN)/python -m compileall -q orthocover
 	touch $@
 
-.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
+# The extras are large and little of them is used, so their bytecode is left to be written on import.
+unexport PYTHONDONTWRITEBYTECODE
+.venv/.dev .venv/.bench: .venv/.%: .venv/.base
 	$(BIN)/pip install -q --no-compile -e '.[$*]'
 	touch $@

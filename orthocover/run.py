@@ -18,7 +18,7 @@ from .core.routing import Pins
 from .problems.selection import whole_number
 
 PROGRESS_SECONDS = 0.2
-SAVE_SECONDS = 0.5
+SAVE_SECONDS = 0.25
 
 
 class Options(TypedDict, total=False):
@@ -83,7 +83,8 @@ class Run:
     def _heartbeat(self, now: float) -> None:
         if now >= self.next_save:
             self.context.ledger.save()
-            self.next_save = self.context.clock.now() + SAVE_SECONDS
+            after = self.context.clock.now()  # On a slow disk, saving still takes only a small share.
+            self.next_save = after + max(SAVE_SECONDS, 20 * (after - now))
         if now >= self.next_progress and "progress" in self.options:
             self.next_progress = now + PROGRESS_SECONDS
             best, pace = self.best, self.context.pace

@@ -21,8 +21,10 @@ ALONE_SECONDS = 0.005
 """A job runs in the calling thread for this long first, so that small ones never pay for threads."""
 LOCAL_SECONDS = 0.03
 """The same, before a job goes to a cluster."""
-SHIFT_SECONDS = 0.4
+SHIFT_SECONDS = 0.25
 """The longest that a worker keeps a task before it reports. A crash loses about this much."""
+SECONDS_PER_SLOT = 0.01
+"""On a large cluster shifts are longer, so that reports come no faster than one process can take them."""
 POLL_SECONDS = 0.02
 
 
@@ -240,7 +242,7 @@ class _Run:
         now, pace = self.context.clock.now(), self.context.pace
         pace.share = max(1 - math.fsum(task.share for task in self.unfinished()), 1e-15)
         pace.seconds = now - self.began
-        if self.context.ledger.path and now - self.recorded > SHIFT_SECONDS / 4:
+        if self.context.ledger.path and now - self.recorded > POLL_SECONDS:
             self.record()
         self.context.check()
 
@@ -254,6 +256,12 @@ class _Run:
                 if self.context.clock.now() >= until:
                     return
 
+    def shift_seconds(self, slots: int) -> float:
+        """Short at first, to tell routing the pace, and while tasks are too few, so that they split."""
+        plenty = len(self.waiting) + len(self.running) >= slots
+        longest = max(SHIFT_SECONDS, slots * SECONDS_PER_SLOT) if plenty else SHIFT_SECONDS / 4
+        return min((self.context.clock.now() - self.began) / 2, longest)
+
     def run_on(self, hire: Callable[[], Crew]) -> None:
         if not self.waiting or self.answered:
             return
@@ -261,8 +269,7 @@ class _Run:
         try:
             while (self.waiting or self.running) and not self.answered:
                 while self.waiting and len(self.running) < crew.size:
-                    age = self.context.clock.now() - self.began  # Early reports tell routing the pace.
-                    task, shift = self.waiting[-1], self.shift(min(age / 2, SHIFT_SECONDS))
+                    task, shift = self.waiting[-1], self.shift(self.shift_seconds(crew.size))
                     self.running[crew.start(task, shift)] = self.waiting.pop(), shift
                 if len(self.running) < crew.size:  # Someone is idle: have the largest task split.
                     max(self.running.values(), key=lambda turn: turn[0].share)[1].end = 0
