@@ -22,6 +22,8 @@ HORIZON = 30
 """No search is believed to need more than this many times what it has had, so each gets a share of the time."""
 GAMBLE = 1 / 3
 """A route that cannot resume gets this share of what the next best seems to need."""
+_warm_up = iter([0.03])
+"""The first trial in a process is longer: it runs cold, and its rivals' kernels may yet have to be compiled."""
 
 
 class Aide:
@@ -109,7 +111,7 @@ class Portfolio:
                     self.routes = self.plan(False)
                 continue
             route, seconds = self.choose()
-            trial = self.context.on_trial(seconds, self.renewal(route))
+            trial = self.context.on_trial(max(seconds, next(_warm_up, 0)), self.renewal(route))
             try:
                 return follow(route, trial)
             except Overdue as overdue:
