@@ -42,6 +42,8 @@ PRICINGS = [
     lambda random, sizes: 20 + 10 * sizes + random.integers(10, size=len(sizes)),
     lambda random, sizes: random.integers(0, 4, len(sizes)),
     lambda random, sizes: random.integers(1, 30, len(sizes)) / 10,
+    lambda random, sizes: random.integers(1, 8, len(sizes)) * 0.1 / 3,
+    lambda random, sizes: np.where(sizes > 1, 1, 0.5),
     lambda random, sizes: random.random(len(sizes)) * (sizes + 1),
     lambda random, sizes: random.integers(1, 9, len(sizes)) * 2**40 + random.integers(3, size=len(sizes)),
 ]

@@ -1,12 +1,14 @@
 """Options that several commands share."""
 
 import functools
+import os
 from collections.abc import Callable
 from typing import Any
 
 import click
 
 from ..catalog import registry
+from ..core import InputError
 from ..files import read_described
 from ..instances import FORMATS
 
@@ -32,6 +34,9 @@ def reads_instance(command: Command) -> Command:
     @click.option("--unit-cost", is_flag=True, help="Ignore costs: every set costs 1.")
     @functools.wraps(command)
     def read_first(file: str, format: str | None, transpose: bool, unit_cost: bool, **options: Any) -> Any:
+        output = options.get("output")
+        if output and os.path.isfile(output) and os.path.exists(file) and os.path.samefile(file, output):
+            raise InputError(f"{output}: writing there would replace the instance. Name another file.")
         return command(
             reading=read_described(file, format, transpose=transpose, unit_cost=unit_cost), **options
         )

@@ -86,6 +86,8 @@ def _list_all(
     as_json: bool,
     given: dict[str, Any],
 ) -> None:
+    if output and output.lower().endswith(".sol"):
+        raise InputError(f"{output}: a .sol file holds one solution. --all writes JSON, a result a line.")
     total, stopped = 0, None
     with contextlib.ExitStack() as stack:
         watchers = stack.enter_context(watched(verbose, live=not sys.stdout.isatty()))

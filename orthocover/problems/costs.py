@@ -51,7 +51,10 @@ def _small_whole_numbers(values: np.ndarray) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Costs:
-    """Item i costs `weights[i] * unit`. Weights are int64 if their sum fits, and Python ints if not."""
+    """Item i costs `weights[i] * unit`. The weights have no common divisor, so equal costs weigh 1.
+
+    They are int64 if their sum fits, and Python ints if not.
+    """
 
     weights: np.ndarray
     unit: Cost = 1
@@ -65,20 +68,24 @@ class Costs:
         if isinstance(values, Costs):
             return values
         if isinstance(values, np.ndarray) and _small_whole_numbers(values):
-            unit = int(np.gcd.reduce(values)) or 1
-            return cls(values.astype(np.int64) // unit, unit)
+            return cls._in_lowest_terms(values.astype(np.int64), 1)
         costs = [exact_cost(value) for value in values]
         denominator = 1
         for other in {cost.denominator for cost in costs}:
-            if (denominator := math.lcm(denominator, other)) > 10 ** (10 * MAX_DIGITS):
-                raise InputError(f"the costs' common denominator has more than {10 * MAX_DIGITS} digits.")
-        weights = [cost.numerator * (denominator // cost.denominator) for cost in costs]
-        divisor = math.gcd(*weights) or 1
-        dtype = np.int64 if sum(weights) // divisor < 2**62 else object
-        return cls(
-            np.array([weight // divisor for weight in weights], dtype),
-            divisor if denominator == 1 else Fraction(divisor, denominator),
-        )
+            if (denominator := math.lcm(denominator, other)) > 10**MAX_DIGITS:
+                raise InputError(f"the costs' common denominator has more than {MAX_DIGITS} digits.")
+        weights = np.array([cost.numerator * (denominator // cost.denominator) for cost in costs], object)
+        return cls._in_lowest_terms(weights, Fraction(1, denominator))
+
+    @classmethod
+    def _in_lowest_terms(cls, weights: np.ndarray, unit: Cost) -> "Costs":
+        divisor = int(np.gcd.reduce(weights, initial=0))
+        if divisor > 1:
+            weights = weights // divisor
+        if weights.dtype == object and weights.sum() < 2**62:
+            weights = weights.astype(np.int64)
+        unit = unit * divisor or 1
+        return cls(weights, unit.numerator if unit.denominator == 1 else unit)
 
     def __post_init__(self) -> None:
         self.weights.setflags(write=False)
@@ -93,7 +100,7 @@ class Costs:
         return sum(map(self.weights.item, positions)) * self.unit
 
     def take(self, positions: np.ndarray) -> "Costs":
-        return Costs(self.weights[positions], self.unit)
+        return self._in_lowest_terms(self.weights[positions], self.unit)
 
     @cached_property
     def common(self) -> Cost | None:

@@ -1,10 +1,11 @@
 """Set Cover as a mixed-integer program, solved by HiGHS with a zero gap.
 
-HiGHS computes in floating point, so it gets whole weights, and a cover weighs under 2^32 for it. Finer weights
-are rounded down, which keeps its bounds true. It is then asked again, without the covers already seen, until
-its bound reaches the exact weight of the best.
+HiGHS computes in floating point, so it gets whole weights, and a cover weighs under 2^32 for it. Longer weights
+give way to `short_weights` if there are any. If not they are rounded down, which keeps its bounds true. It is then
+asked again, without the covers already seen, until its bound reaches the exact weight of the best.
 """
 
+import functools
 import math
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from ..core.child import call_in_child
 from ..core.machine import resident_memory
 from ..problems import CoverShape, SetCover
 from .pricing import Pricing, objective, offer_cover, prove_weight, weight_to_beat
+from .short_weights import short_weights
 
 HIGHS = f"{__package__}.highs:minimise"
 RESOLUTION = 2**32
@@ -42,7 +44,13 @@ def _improve(instance: SetCover, best: Incumbent, context: Context) -> None:
         prove_weight(instance, best, math.inf)
         return
     grain = max(wanted, int(weights.max())) // RESOLUTION + 1
-    model = Model(sets.width, sets.starts.astype(np.int32), sets.members, (weights // grain).astype(float))
+    stand_ins = (
+        short_weights(objective(instance).take(kept), min(sets.width, len(kept)), RESOLUTION)
+        if grain > 1
+        else None
+    )
+    costs = weights // grain if stand_ins is None else stand_ins
+    model = Model(sets.width, sets.starts.astype(np.int32), sets.members, costs.astype(float))
     excluded: list[list[int]] = []
     latest: list[int] = []
 
@@ -53,7 +61,7 @@ def _improve(instance: SetCover, best: Incumbent, context: Context) -> None:
         if isinstance(news, list):
             latest[:] = news
             offer_cover(instance, best, tuple(kept[news].tolist()), "HiGHS")
-        else:
+        elif stand_ins is None:
             prove(news * (1 - TOLERANCE) - TOLERANCE)
 
     def watch(process_id: int) -> None:
@@ -61,13 +69,16 @@ def _improve(instance: SetCover, best: Incumbent, context: Context) -> None:
         context.reserve(resident_memory(process_id))
 
     start = None if best.hint is None else kept.searchsorted(best.hint).tolist()
+    run = functools.partial(call_in_child, HIGHS, model, excluded, watch=watch, on_news=on_news)
+    if stand_ins is not None:
+        run(start, -math.inf, math.inf, context.seed)
+        prove(math.inf)
+        return
     while True:
         wanted = weight_to_beat(instance, best)
         enough = -math.inf if instance.optimises else wanted - 0.5
         hopeless = (-(-wanted // grain) - 1) / (1 - TOLERANCE) + 0.01
-        bound = call_in_child(
-            HIGHS, model, excluded, start, enough, hopeless, context.seed, watch=watch, on_news=on_news
-        )
+        bound = run(start, enough, hopeless, context.seed)
         prove(bound if bound == math.inf or bound.is_integer() else bound * (1 - TOLERANCE) - TOLERANCE)
         if best.settled:
             return

@@ -104,6 +104,8 @@ def test_lift_rejects_what_does_not_solve_the_target(tmp_path):
         ("solve absent.txt", "absent.txt"),
         ("solve team.json --solver search", "--unit-cost"),
         ("solve team.json -o nowhere/out.json", "cannot write"),
+        ("solve team.json -o team.json", "would replace the instance"),
+        ("solve team.json --all -o all.sol", "holds one solution"),
         ("solve triple.ov --max-sets 2", "does not apply to k-ov"),
         ("count triple.ov --size 2", "does not apply to k-ov"),
         ("count plane.txt --via complement", "loses counts"),

@@ -74,3 +74,15 @@ def test_counts_never_go_through_it():
     assert oc.count(instance) == 4
     with pytest.raises(oc.InputError, match="presolve: it loses counts"):
         oc.count(instance, via=["presolve"])
+
+
+@pytest.mark.parametrize("solver", [None, "priced-search", "mip"])
+def test_a_limit_counts_sets_whatever_unit_the_dropped_costs_had(solver):
+    sets = [[0, 1, 3], [0, 2, 3], [0, 4], [0, 1], [0, 3, 4], [0, 1, 2], [0, 1, 4], [0]]
+    instance = oc.SetCover(sets, [1] * 7 + [0.5])
+    assert core(instance.limited(2)).target.costs.unit == 1
+    for copies in (1, 3):
+        result = oc.solve(
+            side_by_side(*[instance] * copies), max_sets=2 * copies, via=["presolve"], solver=solver
+        )
+        assert result.status == "feasible"

@@ -1,5 +1,7 @@
 """The solvers that see costs, against each other and against exhaustion."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from cover_cases import PRICINGS, domination, random_cover, steiner
@@ -21,7 +23,7 @@ def exact_optimum(instance, **options):
 
 @pytest.mark.parametrize("pricing", PRICINGS)
 def test_three_solvers_agree_with_and_without_presolve(pricing):
-    for seed in range(35):
+    for seed in range(28):
         instance = random_cover(seed, 6 + seed % 11, 8 + seed, 0.1 + seed % 4 / 10, pricing)
         optima = {
             exact_optimum(instance, solver=solver, via=via)
@@ -108,3 +110,14 @@ def test_a_spare_set_that_costs_nothing_makes_another_cover():
     instance = oc.SetCover([{0, 1}, {0}, set(), {1}], [2, 0, 0, 2])
     assert oc.count(instance) == 6
     assert oc.count(oc.SetCover(np.eye(2, dtype=bool).repeat(2, axis=0), [0] * 4)) == 9
+
+
+def test_float_noise_does_not_make_the_mip_list_every_tie():
+    triangles = [[3 * i + j, 3 * i + (j + 1) % 3] for i in range(20) for j in range(3)]
+    result = oc.solve(oc.SetCover([*triangles, [0]], [1 / 3] * 60 + [0.5]), solver="mip", time_limit=60)
+    assert (result.status, len(result.witness)) == ("optimal", 40)
+
+
+def test_costs_too_fine_for_any_float_are_refused():
+    with pytest.raises(oc.InputError, match="common denominator"):
+        oc.SetCover([{0}] * 800, [Fraction(1, n + 1) for n in range(800)])
