@@ -76,9 +76,19 @@ class Portfolio:
             projected, HORIZON * (self.spent(route) or 3 * max(self.first_allowance, route.setup))
         ), projected
 
+    def deserves_a_gamble(self, route: Route, leader: Route) -> bool:
+        """A search that has had its share, and is not plainly near its end, yields once to a route that cannot resume."""
+        if _resumes(route) or route.solver.predictable or leader.solver.predictable or self.spent(route):
+            return False
+        return route.seconds < min(HORIZON * self.spent(leader), 4 * self.projected(leader))
+
     def choose(self) -> tuple[Route, float]:
         """The route to run next, and for how long."""
         favourite, *rivals = sorted(self.routes, key=self.believed)
+        for rival in rivals:
+            if self.deserves_a_gamble(rival, favourite):
+                favourite, rivals = rival, [route for route in self.routes if route is not rival]
+                break
         if favourite.solver.predictable and not (rivals and _resumes(favourite)):
             return favourite, math.inf
         if _resumes(favourite):
@@ -94,7 +104,9 @@ class Portfolio:
         stake = 0 if _resumes(route) and not route.solver.predictable else self.projected(route) / 40
         worth = min(spent / 3, math.sqrt(spent * unit) / 2) if spent >= unit else 0
         worth = max(worth, stake if stake > unit / 2 else 0)
-        worth = min(worth, 200 * unit, LONGEST_EFFORT + 5 * unit, self.context.deadline / 8)
+        worth = min(
+            worth, 200 * unit, LONGEST_EFFORT + 5 * unit, self.context.deadline / 8, self.projected(route) / 4
+        )
         if worth <= 1.5 * self.effort:
             return False
         self.effort = min(worth, max(4 * self.effort, unit))
@@ -133,7 +145,7 @@ class Portfolio:
             nonlocal spent, since
             spent += context.clock.now() - since
             projected = context.pace.remaining if _resumes(route) else 3 * spent
-            self.records[name] = [spent, max(projected or HORIZON * spent, spent / 4)]
+            self.records[name] = [spent, max(projected or HORIZON * spent, spent / 2)]
             self.routes = self.plan(False)
             while self.aide_is_due():
                 if self.aide.has_shortcut(self.effort):

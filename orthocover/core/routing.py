@@ -15,7 +15,7 @@ from .solver import Solver
 
 BUILD_SECONDS_PER_BYTE = 1e-8
 BRANCH_SECONDS = 5e-5
-GOOD_ENOUGH_SECONDS = 2e-3
+GOOD_ENOUGH_SECONDS = 0.01
 """Once a route is this cheap, pricing the others would cost more than it could save."""
 DECIDE = Question(Goal.DECIDE)
 NEEDS = {

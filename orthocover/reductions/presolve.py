@@ -131,7 +131,8 @@ class Presolve(Simplification):
 
     def seconds(self, shape: CoverShape) -> float:
         degree = min(shape.entries / max(shape.elements, 1), MOST_COMPARED)
-        return 4e-4 + 8e-8 * shape.entries + 8e-9 * shape.sets * degree
+        comparison = 8e-9 if shape.entries < 40 * shape.sets else 8e-8  # Large sets fill their signatures.
+        return 4e-4 + 8e-8 * shape.entries + comparison * shape.sets * degree
 
     def memory(self, shape: CoverShape) -> float:
         return 40.0 * shape.entries + 100 * (shape.sets + shape.elements)

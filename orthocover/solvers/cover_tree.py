@@ -27,6 +27,9 @@ def tree_memory(size: int, dimension: int, picks: int) -> float:
 
 
 class CoverTree(TreeJob):
+    _grown: Tree | None = None
+    """A tree whose root is complete."""
+
     def __init__(
         self,
         vectors: np.ndarray,
@@ -85,11 +88,7 @@ class CoverTree(TreeJob):
                 np.empty(size, np.uint64),
             ),
         )
-        tree.left[0], tree.rows[0, :, 0] = bits.all_ones(self.dimension), 0
-        np.invert(self.vectors.T, out=tree.rows[0, :, 1:size])
-        gains[0], origins[0] = self.dimension, np.arange(-1, capacity - 1, dtype=np.int32)
-        root = tree.nodes[0]
-        root["left"], root["size"], root["coordinate"], root["children"] = self.dimension, size, -1, 1
+        self._plant(tree, size)
         state, resume = tree.state[0], explore.bind(tree, self.budget)
 
         def advance() -> int:
@@ -97,11 +96,28 @@ class CoverTree(TreeJob):
             if may_have_pair.entries and not state["pair_test"]:
                 state["pair_test"] = may_have_pair.address(tree)
             outcome = resume()
+            if self.picks >= 3 and self._grown is None and outcome == PAUSED:
+                self._grown = tree
             if outcome == PAUSED and not may_have_pair.entries and size * size >= self.tuning.columns_from:
                 may_have_pair.address(tree)
             return outcome
 
         return tree, advance
+
+    def _plant(self, tree: Tree, size: int) -> None:
+        """Fill depth 0 from the input or, which is quicker, copy the root that another thread has sorted."""
+        top = tree.nodes[0]
+        top["left"], top["size"], top["coordinate"], top["children"] = self.dimension, size, -1, 1
+        tree.left[0], tree.rows[0, :, 0] = bits.all_ones(self.dimension), 0
+        if self._grown is None:
+            np.invert(self.vectors.T, out=tree.rows[0, :, 1:size])
+            tree.gains[0], tree.origins[0, :size] = self.dimension, np.arange(-1, size - 1, dtype=np.int32)
+            return
+        for name in ("nodes", "rows", "gains", "origins", "holders", "prices"):
+            getattr(tree, name)[1] = getattr(self._grown, name)[1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_grown": None}
 
     def _extra_sizes(self, tree: Tree) -> range:
         """How many of its spare candidates a cover may take on."""
