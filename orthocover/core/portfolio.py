@@ -77,7 +77,7 @@ class Portfolio:
         ), projected
 
     def deserves_a_gamble(self, route: Route, leader: Route) -> bool:
-        """A search that has had its share, and is not plainly near its end, yields once to a route that cannot resume."""
+        """A search that has had its share, and is not near its end, yields once to a route that cannot resume."""
         if _resumes(route) or route.solver.predictable or leader.solver.predictable or self.spent(route):
             return False
         return route.seconds < min(HORIZON * self.spent(leader), 4 * self.projected(leader))

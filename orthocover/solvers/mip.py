@@ -22,7 +22,7 @@ HIGHS = f"{__package__}.highs:minimise"
 RESOLUTION = 2**32
 TOLERANCE = 1e-6
 """A bound that HiGHS reports on its way is lowered by this share before it is rounded up."""
-LEAST_SECONDS = 1.5
+LEAST_SECONDS = 0.6
 """More than a small run takes, so that the kernels get their chance before a process is started."""
 CHILD_MEMORY = 60 << 20
 
