@@ -8,7 +8,7 @@ import distributed
 import suite
 
 import orthocover as oc
-from orthocover.core.tasks import SECONDS_PER_SLOT, SHIFT_SECONDS
+from orthocover.core.runner import SECONDS_PER_SLOT, SHIFT_SECONDS
 
 CASE = "hard-256x5000"
 

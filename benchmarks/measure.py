@@ -23,13 +23,15 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 
 
 def ours(instance: oc.core.Problem, limit: float, **options: Any) -> dict[str, Any]:
-    """The median of up to five calls, each on a fresh copy, so that nothing is remembered. k-OV is counted."""
-    stored, times = pickle.dumps(instance), []
-    while len(times) < 5 and sum(times) < 1:
+    """The median of up to 21 calls, each on a fresh copy, so that nothing is remembered. k-OV is counted."""
+    stored, times, warm_ups = pickle.dumps(instance), [], 0
+    while len(times) < 21 and sum(times) < 1:
         copy, began = pickle.loads(stored), time.perf_counter()
         outcome = (oc.tally if isinstance(copy, oc.KOV) else oc.solve)(copy, time_limit=limit, **options)
         elapsed = time.perf_counter() - began
-        if elapsed < outcome.seconds + 0.2:  # Otherwise it had a kernel to compile.
+        if elapsed > outcome.seconds + 0.2 and warm_ups < 2 and outcome.seconds < 5:
+            warm_ups += 1  # It had a kernel to compile, or a process to start.
+        else:
             times.append(elapsed)
     answer = outcome.count if isinstance(outcome, oc.Tally) else outcome.cost
     return {

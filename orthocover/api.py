@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Unpack
 
 from .catalog import registry
-from .core import Goal, InputError, Problem, Question, Stopped
-from .core.engine import BY_BOUNDS, OPTIMISE, Verdict
+from .core import Goal, InputError, Problem, Question, Stopped, counting
+from .core.engine import OPTIMISE
 from .core.result import Result, Tally
 from .core.routing import DECIDE, Pins, Route, all_routes, plan
+from .core.verdict import BY_BOUNDS, Verdict
 from .problems import Selection
 from .problems.selection import whole_number
 from .run import Options, Run
@@ -31,7 +32,7 @@ def tally(instance: Problem, size: int | None = None, **options: Unpack[Options]
     total, route = None, None
     with run.running("count", size), run.context.active():
         if question := _narrowed(run, Goal.COUNT, size):
-            total, route = run.engine.count(run.instance, question, run.pins, run.context)
+            total, route = counting.count(run.engine, run.instance, question, run.pins, run.context)
         else:
             total, route = 0, list(BY_BOUNDS.route)
     return Tally(
@@ -62,7 +63,11 @@ def _solutions(run: Run, size: int | None) -> Iterator[Result]:
     with run.running():
         with context.active():
             question = _narrowed(run, Goal.ENUMERATE, size)
-        witnesses = run.engine.solutions(run.instance, question, run.pins, context) if question else iter(())
+        witnesses = (
+            counting.solutions(run.engine, run.instance, question, run.pins, context)
+            if question
+            else iter(())
+        )
         while True:
             with context.active():  # Not across the yield, where the consumer may start another run.
                 context.check()

@@ -10,11 +10,12 @@ from typing import Any, TypedDict, Unpack
 from .catalog import registry
 from .core import Context, Incumbent, InputError, Problem, Reduction, Solver, Stopped, Witness
 from .core.child import end_idle_children
-from .core.engine import Engine, Verdict
+from .core.engine import Engine
 from .core.machine import parse_size
 from .core.problem import digest
 from .core.result import Progress, Result, Status, as_number
 from .core.routing import Pins
+from .core.verdict import Verdict
 from .problems.selection import whole_number
 
 PROGRESS_SECONDS = 0.2

@@ -5,8 +5,9 @@ from .errors import InputError, InternalError, OrthocoverError, Stopped, Witness
 from .incumbent import Incumbent
 from .problem import Cost, Goal, Label, Problem, Question, Shape, Witness
 from .reduction import Branch, Keeps, LazyBranches, Overhead, Part, Reduction, Simplification, unchanged
+from .runner import run_job
 from .solver import Answer, Bounder, Estimate, Solver
-from .tasks import Job, RangeJob, Report, Shift, Task, run_job
+from .tasks import Job, RangeJob, Report, Shift, Task
 
 __all__ = [
     "Answer", "Bounder", "Branch", "Context", "Cost", "Estimate", "Goal", "Incumbent", "InputError",

@@ -34,7 +34,7 @@ class Overdue(Exception):
 
 
 class Clock:
-    """Seconds of solving. It stands still while a kernel compiles or a consumer holds a solution."""
+    """Seconds of solving. It stands still while a kernel compiles or a child process starts."""
 
     def __init__(self) -> None:
         self._origin = time.perf_counter()

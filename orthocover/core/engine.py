@@ -1,37 +1,25 @@
 """Follow routes: take one step, route each of its targets afresh, and lift what comes back."""
 
-import functools
 import math
 import sys
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
-from .context import Context, Overdue, current
-from .errors import Stopped
-from .incumbent import Incumbent, checked
-from .portfolio import Aide, Portfolio
-from .problem import Cost, Goal, Problem, Question, Witness, digest
+from .aide import BoundsAndSimplifications
+from .branch_job import Branches
+from .context import Context
+from .incumbent import Incumbent
+from .portfolio import Portfolio
+from .problem import Cost, Goal, Question, Witness
 from .reduction import Branch, Keeps, Reduction, Simplification
 from .registry import Registry
 from .routing import DECIDE, Pins, Route, keeps_goal, plan
+from .runner import run_job
 from .solver import Solver
-from .tasks import RangeJob, Report, Shift, run_job
+from .verdict import BY_BOUNDS, Verdict
 
 OPTIMISE = Question(Goal.OPTIMISE)
-BRANCH_ALLOWANCE = 0.3
-"""A branch that takes one worker longer than this is put off, to be solved by all of them."""
-
-
-class Verdict(NamedTuple):
-    """The end of a search for witnesses. Those are in the incumbent; there is no other, or no better."""
-
-    route: tuple[str, ...]
-    miss_probability: float | None = None
-
-
-BY_BOUNDS = Verdict(("bounds",))
 
 
 class Engine:
@@ -39,6 +27,10 @@ class Engine:
         self.registry = registry
         self.trail: list[str] = []
         """The steps under way, which are the route of a run that is stopped."""
+
+    def fork(self) -> "Engine":
+        """An engine with a trail of its own, for another thread."""
+        return Engine(self.registry)
 
     def settle(self, best: Incumbent, pins: Pins, context: Context) -> Verdict:
         """Decide or optimise `best.instance`."""
@@ -162,7 +154,7 @@ class Engine:
     def _solve_branches(
         self, reduction: Reduction, branches: Sequence[Branch], best: Incumbent, pins: Pins, context: Context
     ) -> Verdict:
-        job = Branches(self.registry, reduction, best.instance, pins, context, branches)
+        job = Branches(self, reduction, best.instance, pins, context, branches)
         total = run_job(job, context, best if best.instance.optimises else None)
         if total.witness is not None:
             best.offer(total.witness, reduction.name)
@@ -230,90 +222,9 @@ class Engine:
             combine()
         return Verdict(verdict.route, min(sum(misses), 1.0) if misses and not whole.settled else None)
 
-    def count(
-        self, instance: Problem, question: Question, pins: Pins, context: Context
-    ) -> tuple[int, list[str]]:
-        """The number of witnesses, and the route."""
-        shape, depth = instance.shape(), len(self.trail)
-
-        def follow(route: Route, trial: Context) -> tuple[int, list[str]]:
-            step = route.first
-            self.trail[depth:] = [step.name]
-            if isinstance(step, Solver):
-                return step.count(instance, question, trial), [step.name]
-            total, names = 0, list[str]()
-            for branch in step.branches(instance):
-                after = pins.after(step, branch.target.name)
-                found, names = self.count(branch.target, _within(question, branch), after, trial)
-                total += found
-            return total, [step.name, *names]
-
-        trials = context.ledger.entry("count", instance, question).setdefault("trials", {})
-        routes = functools.partial(plan, self.registry, instance.name, shape, question, pins, context)
-        return Portfolio(context, routes, trials).run(follow)
-
-    def solutions(
-        self, instance: Problem, question: Question, pins: Pins, context: Context
-    ) -> Iterator[Witness]:
-        """Each witness once. `trail` holds the route to the one just yielded."""
-        step = plan(self.registry, instance.name, instance.shape(), question, pins, context)[0].first
-        self.trail.append(step.name)
-        if isinstance(step, Solver):
-            for witness in step.solutions(instance, question, context):
-                yield checked(instance, witness, step.name)
-            return
-        depth = len(self.trail)
-        for branch in step.branches(instance):
-            del self.trail[depth:]
-            after = pins.after(step, branch.target.name)
-            for witness in self.solutions(branch.target, _within(question, branch), after, context):
-                yield checked(instance, branch.lift(witness), f"the lift of {step.name}")
-
-
-class BoundsAndSimplifications(Aide):
-    """With pins, they only serve the report: the pinned steps always run."""
-
-    def __init__(self, engine: Engine, best: Incumbent, pins: Pins, context: Context) -> None:
-        self.engine, self.best, self.pins, self.context = engine, best, pins, context
-        self.depth, self.glance = len(engine.trail), 8e-9 * best.instance.shape(()).footprint
-        steps = () if pins else engine.registry.steps_from[best.instance.name]
-        self.untried = [
-            step for step in steps if isinstance(step, Simplification) and step.name not in pins.used
-        ]
-
-    @property
-    def settled(self) -> bool:
-        return self.best.settled and not self.pins
-
-    def tighten(self, seconds: float) -> bool:
-        ceiling = self.best.ceiling
-        self.engine.bound(self.best, self.context, seconds)
-        return self.settled or (self.best.instance.optimises and self.best.ceiling != ceiling)
-
-    def has_shortcut(self, seconds: float) -> bool:
-        if not (seconds and self.untried):
-            return False
-        return self.untried[0].seconds(self.best.instance.shape(self.best.hint)) <= 4 * seconds
-
-    def shortcut(self, seconds: float) -> Verdict | None:
-        instance = self.best.instance
-        while not self.settled and self.has_shortcut(seconds):
-            step = self.untried.pop(0)
-            if self.context.fits(step.memory(instance.shape(self.best.hint))):
-                self.engine.trail[self.depth :] = [step.name]
-                [branch] = step.branches(instance)
-                if step.pays(instance, branch):
-                    return self.engine.solve_branch(step, branch, self.best, self.pins, self.context)
-                del self.engine.trail[self.depth :]
-        return BY_BOUNDS if self.settled else None
-
 
 def _restates(step: Reduction | Solver) -> bool:
     return isinstance(step, Reduction) and Keeps.OPTIMUM | Keeps.COUNT in step.keeps and step.automatic
-
-
-def _within(question: Question, branch: Branch) -> Question:
-    return question if question.cost is None else replace(question, cost=question.cost - branch.spent)
 
 
 def _resume(best: Incumbent, context: Context) -> dict[str, Any]:
@@ -328,44 +239,3 @@ def _resume(best: Incumbent, context: Context) -> dict[str, Any]:
             witness=best.witness, lower=str(best.lower), refuted=best.refuted
         )
     return entry
-
-
-class Branches(RangeJob):
-    """The branches of a reduction, as tasks."""
-
-    def __init__(
-        self,
-        registry: Registry,
-        reduction: Reduction,
-        instance: Problem,
-        pins: Pins,
-        context: Context,
-        branches: Sequence[Branch],
-    ) -> None:
-        self.registry, self.reduction, self.instance, self.pins = registry, reduction, instance, pins
-        self.seed, self.branches, self.length = context.seed, branches, len(branches)
-
-    @functools.cached_property
-    def branches(self) -> Sequence[Branch]:
-        return self.reduction.branches(self.instance)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in super().__getstate__().items() if name != "branches"}
-
-    def identity(self) -> tuple[Any, ...]:
-        return "branches", 1, self.reduction, self.instance, digest(self.pins.via, self.pins.solvers)
-
-    def run_piece(self, index: int, shift: Shift) -> Report:
-        context = current().for_one_worker().on_trial(BRANCH_ALLOWANCE)
-        context.seed = self.seed
-        best = Incumbent(self.instance, shift.ceiling)
-        try:
-            verdict = Engine(self.registry).solve_branch(
-                self.reduction, self.branches[index], best, self.pins, context, only=False
-            )
-        except (Overdue, Stopped):  # The job's owner will meet the same stop.
-            shift.end = 0
-            return Report(witness=best.witness, deferred=[index], route=(self.reduction.name,))
-        if best.witness is not None and shift.ceiling is not None and best.ceiling == shift.ceiling:
-            best.witness = None
-        return Report(witness=best.witness, miss_probability=verdict.miss_probability, route=verdict.route)

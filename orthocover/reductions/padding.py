@@ -14,8 +14,11 @@ import math
 import numpy as np
 
 from ..core import Branch, Keeps, Overhead, Reduction, Witness
+from ..core.context import current
 from ..problems import KOV, CoverShape, Incidence, SetCover, VectorShape, bits
 from ..problems.incidence import starts_of
+
+CELLS_AT_A_TIME = 1 << 22
 
 
 class Padding(Reduction):
@@ -29,10 +32,19 @@ class Padding(Reduction):
     def branches(self, instance: KOV) -> list[Branch]:
         d, k = instance.dimension, instance.k
         firsts = starts_of(np.array([len(family) for family in instance.families], np.int64)).tolist()
-        matrix = np.zeros((firsts[-1], d + k), bool)
+        sizes, members, stride = (
+            [np.zeros(0, np.int64)],
+            [np.zeros(0, np.int32)],
+            CELLS_AT_A_TIME // (d + 1) + 1,
+        )
         for i, family in enumerate(instance.families):
-            matrix[firsts[i] : firsts[i + 1], :d] = bits.unpack(~family, d)
-            matrix[firsts[i] : firsts[i + 1], d + i] = True
+            for start in range(0, len(family), stride):
+                current().check()
+                zeros = bits.unpack(~family[start : start + stride], d)
+                rows = Incidence.from_matrix(np.pad(zeros, ((0, 0), (0, 1)), constant_values=True))
+                sizes.append(rows.sizes)
+                members.append(np.where(rows.members == d, np.int32(d + i), rows.members))
+        sets = Incidence(starts_of(np.concatenate(sizes)), np.concatenate(members), d + k)
         labels = None
         if instance.numbered_from is None:
             labels = [f"{i}:{label}" for i, names in enumerate(instance.labels, 1) for label in names]
@@ -44,7 +56,7 @@ class Padding(Reduction):
         def forward(vectors: Witness) -> Witness:
             return tuple(position + first for position, first in zip(vectors, firsts))
 
-        return [Branch(SetCover(Incidence.from_matrix(matrix), max_sets=k, labels=labels), lift, forward)]
+        return [Branch(SetCover(sets, max_sets=k, labels=labels), lift, forward)]
 
     def overhead(self, shape: VectorShape) -> Overhead:
         d, k, families = shape.dimension, shape.k, shape.families

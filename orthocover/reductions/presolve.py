@@ -56,6 +56,7 @@ def _shrunk(instance: SetCover) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The status of each set, the dominator of each (or -1), and the elements that are left."""
     ranks = _ranks(instance)
     order = np.lexsort((ranks, -instance.sets.sizes))
+    current().check()
     rows = instance.sets.restricted(order)
     sets, elements, dominators = _side(rows), _side(rows.transposed), np.full(len(order), -1)
     advance = shrink.bind(sets, elements, ranks[order], dominators, WORK_PER_CALL)

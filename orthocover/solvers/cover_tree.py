@@ -27,6 +27,8 @@ def tree_memory(size: int, dimension: int, picks: int) -> float:
 
 
 class CoverTree(TreeJob):
+    pair_test = 0
+    """The address of `may_have_pair` in this process, once it is loaded."""
     _grown: Tree | None = None
     """A tree whose root is complete."""
 
@@ -93,13 +95,12 @@ class CoverTree(TreeJob):
 
         def advance() -> int:
             """Columns are compiled only once some search is long enough to want them."""
-            if may_have_pair.entries and not state["pair_test"]:
-                state["pair_test"] = may_have_pair.address(tree)
+            state["pair_test"] = CoverTree.pair_test
             outcome = resume()
             if self.picks >= 3 and self._grown is None and outcome == PAUSED:
                 self._grown = tree
-            if outcome == PAUSED and not may_have_pair.entries and size * size >= self.tuning.columns_from:
-                may_have_pair.address(tree)
+            if outcome == PAUSED and not CoverTree.pair_test and size * size >= self.tuning.columns_from:
+                CoverTree.pair_test = may_have_pair.address(tree)
             return outcome
 
         return tree, advance

@@ -35,7 +35,7 @@ def tasks_run(client):
     ],
 )
 def test_answers_equal_the_local_ones(client, monkeypatch, instance, options):
-    monkeypatch.setattr("orthocover.core.tasks.LOCAL_SECONDS", 0)
+    monkeypatch.setattr("orthocover.core.runner.LOCAL_SECONDS", 0)
     expected, before = oc.solve(instance, **options).cost, tasks_run(client)
     result = oc.solve(instance, executor=client, **options)
     assert (result.status, result.cost) == ("optimal", expected)
@@ -82,7 +82,7 @@ def test_a_lost_task_is_run_again_and_never_means_infeasible(client, tmp_path):
     client.wait_for_workers(2)
     client.run_on_scheduler(lambda dask_scheduler: setattr(dask_scheduler, "allowed_failures", 0))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(oc.core.tasks, "LOCAL_SECONDS", 0)
+        patch.setattr(oc.core.runner, "LOCAL_SECONDS", 0)
         assert oc.core.run_job(Fatal(), oc.core.Context(executor=client)).witness == (7,)
     assert (tmp_path / "died").exists()
 

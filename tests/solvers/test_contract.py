@@ -1,12 +1,15 @@
 """Every registered solver, pinned by name, against exhaustion."""
 
+import tracemalloc
+
+import numpy as np
 import pytest
 from exhaustion import assert_solves, wanted
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import orthocover as oc
-from orthocover.core import Goal
+from orthocover.core import Context, Goal, Question
 from orthocover.problems import Selection
 from orthocover.testing import instances
 
@@ -62,3 +65,38 @@ def test_lists_each_solution_once(solver, data):
     size = drawn_size(data, instance)
     listed = asked(lambda **options: list(oc.solutions(instance, size, **options)), solver=solver.name)
     assert sorted(result.witness for result in listed) == sorted(map(instance.label, wanted(instance, size)))
+
+
+def sizeable(problem):
+    random = np.random.default_rng(0)
+    if problem is oc.KOV:
+        return oc.KOV(random.random((2, 3000, 20)) < 0.75)
+    return oc.SetCover(random.random((3000, 18)) < 0.15, max_sets=2)
+
+
+@pytest.mark.parametrize(
+    "solver",
+    [s for s in oc.registry().solvers if s.name != "mip"],
+    ids=lambda s: f"{s.name}@{s.problem.name}",
+)
+def test_stays_within_its_memory_estimate(solver):
+    """HiGHS is in another process, which is watched as it runs."""
+    instance = sizeable(solver.problem)
+    question = Question(Goal.DECIDE if Goal.DECIDE in solver.goals else Goal.COUNT)
+
+    def run(instance):
+        context = Context(threads=2)
+        if question.goal is Goal.DECIDE:
+            solver.decide(instance, context)
+        else:
+            solver.count(instance, question, context)
+
+    run(sizeable(solver.problem))  # Loading kernels is not the solver's memory.
+    tracemalloc.start()
+    try:
+        run(instance)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    estimate = solver.estimate(instance.shape(), question)
+    assert peak <= estimate.memory + 2 * estimate.memory_per_thread

@@ -33,7 +33,7 @@ every_tuning = pytest.mark.parametrize("tuning", TUNINGS.values(), ids=TUNINGS)
 
 @pytest.fixture(scope="module", autouse=True)
 def columns_loaded():
-    may_have_pair.address(tree(random_cover(0, 3, 3, 0.5), 3, DECIDE).scratch[0])
+    CoverTree.pair_test = may_have_pair.address(tree(random_cover(0, 3, 3, 0.5), 3, DECIDE).scratch[0])
 
 
 def tree(instance, picks, mode, tuning=None, **more):
