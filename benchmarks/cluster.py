@@ -8,7 +8,7 @@ import distributed
 import suite
 
 import orthocover as oc
-from orthocover.core.runner import SECONDS_PER_SLOT, SHIFT_SECONDS
+from orthocover.core.runner import REMOTE_SHIFT_SECONDS, SECONDS_PER_SLOT, SHIFT_SECONDS
 
 CASE = "hard-256x5000"
 
@@ -21,7 +21,7 @@ def timed(instance: oc.SetCover, workers: int) -> tuple[float, list[float], floa
         distributed.Client(cluster) as client,
     ):
         oc.solve(instance, executor=client, time_limit=3)  # The workers import and load the kernels.
-        time.sleep(2 * SHIFT_SECONDS)
+        time.sleep(2 * REMOTE_SHIFT_SECONDS)
         with distributed.get_task_stream(client) as stream:
             began = time.process_time()
             result = oc.solve(instance, executor=client)
@@ -33,7 +33,7 @@ def timed(instance: oc.SetCover, workers: int) -> tuple[float, list[float], floa
 def estimated_speed_up(work: float, workers: int, fill: float, handling: float) -> float:
     """Tasks last `fill` of their shift, and one process handles each. They double once a short shift at the
     start, and the last one may run a whole shift alone."""
-    shift = max(SHIFT_SECONDS, 2 * workers * SECONDS_PER_SLOT)
+    shift = max(REMOTE_SHIFT_SECONDS, 2 * workers * SECONDS_PER_SLOT)
     busy = min(workers, fill * shift / handling)
     return work / (work / busy + math.log2(2 * workers) * SHIFT_SECONDS / 4 + 2 * workers * handling + shift)
 
@@ -46,7 +46,7 @@ if __name__ == "__main__":
     print(f"{len(tasks)} tasks of {mean:.2f} s on average, {1000 * handling:.0f} ms of handling each")
     for name, work in (("this run", one), ("a core-hour", 3600), ("a core-week", 604800)):
         gains = {
-            workers: round(estimated_speed_up(work, workers, mean / SHIFT_SECONDS, handling))
+            workers: round(estimated_speed_up(work, workers, mean / REMOTE_SHIFT_SECONDS, handling))
             for workers in (64, 1024)
         }
         print(f"Estimated speed-up on {name}, by workers: {gains}")

@@ -90,7 +90,7 @@ class Cluster:
     def finished(self, handles: Sequence[Any], seconds: float) -> list[tuple[Any, Report | None]]:
         deadline = time.monotonic() + seconds
         while not (done := [future for future in handles if future.done()]) and time.monotonic() < deadline:
-            time.sleep(0.004)
+            time.sleep(0.01)
         return [(future, self._report(future)) for future in done]
 
     def _report(self, future: Any) -> Report | None:

@@ -22,6 +22,8 @@ HORIZON = 30
 """No search is believed to need more than this many times what it has had, so each gets a share of the time."""
 GAMBLE = 1 / 3
 """A route that cannot resume gets this share of what the next best seems to need."""
+PATIENCE = 10
+"""And at least this many times its own estimate, since cutting it short wastes all that it did."""
 _warm_up = iter([0.03])
 """The first trial in a process is longer: it runs cold, and its rivals' kernels may yet have to be compiled."""
 
@@ -95,7 +97,7 @@ class Portfolio:
             trusted = favourite.seconds if favourite.solver.predictable else favourite.setup
             return favourite, max(self.first_allowance, self.spent(favourite) / 2, trusted)
         gamble = GAMBLE * min(map(self.projected, rivals), default=math.inf)
-        return favourite, max(gamble, 2 * self.projected(favourite))
+        return favourite, max(gamble, PATIENCE * self.projected(favourite))
 
     def aide_is_due(self) -> bool:
         """If so, raise `effort`. Bounds get a good share of the time at first, then less and less."""

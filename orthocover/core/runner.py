@@ -18,8 +18,8 @@ LOCAL_SECONDS = 0.03
 """The same, before a job goes to a cluster."""
 SHIFT_SECONDS = 0.25
 """The longest that a worker keeps a task before it reports. A crash loses about this much."""
-SECONDS_PER_SLOT = 0.01
-"""On a large cluster shifts are longer, so that reports come no faster than one process can take them."""
+REMOTE_SHIFT_SECONDS, SECONDS_PER_SLOT = 1.0, 0.01
+"""On a cluster a task costs more to hand out, and reports must come no faster than one process can take them."""
 POLL_SECONDS = 0.02
 
 
@@ -141,7 +141,9 @@ class _Run:
     def shift_seconds(self, slots: int) -> float:
         """Short at first, to tell routing the pace, and while tasks are too few, so that they split."""
         plenty = len(self.waiting) + len(self.running) >= slots
-        longest = max(SHIFT_SECONDS, slots * SECONDS_PER_SLOT) if plenty else SHIFT_SECONDS / 4
+        longest = SHIFT_SECONDS if plenty else SHIFT_SECONDS / 4
+        if plenty and self.context.executor is not None:
+            longest = max(REMOTE_SHIFT_SECONDS, slots * SECONDS_PER_SLOT)
         return min((self.context.clock.now() - self.began) / 2, longest)
 
     def run_on(self, hire: Callable[[], Crew]) -> None:
